@@ -1,0 +1,1 @@
+"""The commands `fzn-pyfzn` and `pyfzn`."""

@@ -1,0 +1,230 @@
+"""Every option of the solver, defined once.
+
+The command line parser, `--help` and MiniZinc's solver configuration are generated from
+`OPTION_TABLE`. A new option is a row there and an attribute of `Options`.
+
+This module is on the solve path, so it imports nothing.
+"""
+
+
+class UsageError(ValueError):
+    """An option or argument that the solver cannot accept."""
+
+
+class Kind:
+    """The values that an option takes. This base is a bare flag, which takes none."""
+
+    placeholder = ""
+    minizinc_type = "bool"
+
+    def parse(self, text: str) -> object:
+        """Turn a word of the command line into a value, or return it for `accept` to refuse."""
+        return text
+
+    def accept(self, value: object) -> object:
+        """Return the value in its normal form, or raise ValueError saying what is expected."""
+        if not isinstance(value, bool):
+            raise ValueError("True or False")
+        return value
+
+
+class _Switch(Kind):
+    placeholder = "on|off"
+    minizinc_type = "bool:on:off"
+
+    def parse(self, text: str) -> object:
+        if text not in ("on", "off"):
+            raise ValueError("on or off")
+        return text == "on"
+
+
+class _Choice(Kind):
+    def __init__(self, *words: str) -> None:
+        self.words = words
+        self.placeholder = "|".join(words)
+        self.minizinc_type = ":".join(("opt", *words))
+
+    def accept(self, value: object) -> object:
+        if value not in self.words:
+            raise ValueError("one of " + ", ".join(self.words))
+        return value
+
+
+class _Integer(Kind):
+    def __init__(self, placeholder: str, lowest: int, highest: int) -> None:
+        self.placeholder = placeholder
+        self.lowest = lowest
+        self.highest = highest
+        self.minizinc_type = f"int:{lowest}:{highest}"
+
+    def parse(self, text: str) -> object:
+        try:
+            return int(text)
+        except ValueError:
+            return text
+
+    def accept(self, value: object) -> int:
+        if type(value) is not int or not self.lowest <= value <= self.highest:
+            raise ValueError(f"an integer from {self.lowest} to {self.highest}")
+        return value
+
+
+class _Seed(_Integer):
+    def accept(self, value: object) -> int:
+        # MiniZinc may pass -1 as 2^64 - 1, so both must give the same search.
+        return super().accept(value) % 2**64 % (2**31 - 1)
+
+
+class _Duration(_Integer):
+    def accept(self, value: object) -> int:
+        # MiniZinc subtracts its own time without stopping at 0. The cap, about three years,
+        # is the most that every system's timers take.
+        return min(max(super().accept(value), 0), 10**11)
+
+
+class Option:
+    """One row of the table.
+
+    `standard` is the one-letter flag of an option that MiniZinc knows; any other is declared
+    to it as an extra flag. `default` is the attribute's value when the option is not given.
+    Where that is None, `usual` is the word for what the solver then does.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        kind: Kind,
+        summary: str,
+        *,
+        default: object = None,
+        usual: str = "",
+        standard: str = "",
+        aliases: tuple[str, ...] = (),
+    ) -> None:
+        self.name = name
+        self.kind = kind
+        self.summary = summary
+        self.default = default
+        self.usual = usual
+        self.standard = standard
+        self.flag = "--" + name.replace("_", "-")
+        self.spellings = tuple(flag for flag in (standard, self.flag, *aliases) if flag)
+
+    def default_word(self) -> str:
+        """Return the default as it would be typed, or "" if there is none to show."""
+        if self.default is None or not self.kind.placeholder:
+            return self.usual
+        if isinstance(self.default, bool):
+            return "on" if self.default else "off"
+        return str(self.default)
+
+
+_WEIGHTINGS = ("wdeg", "wdeg_unit", "wdeg_cacd", "wdeg_chs")
+VARIABLE_HEURISTICS = (
+    *_WEIGHTINGS,
+    *("dom_" + name for name in _WEIGHTINGS),
+    "dom_ddeg",
+    "activity",
+    "bandit",
+)
+_FLAG = Kind()
+_SWITCH = _Switch()
+_LARGEST = 2**63 - 1
+
+# fmt: off
+OPTION_TABLE: dict[str, tuple[Option, ...]] = {
+    "Solutions": (
+        Option("all_solutions", _FLAG,
+               "Print all solutions; when optimising, every improving one.",
+               default=False, standard="-a"),
+        Option("intermediate", _FLAG,
+               "When optimising, print every improving solution.",
+               default=False, standard="-i", aliases=("--intermediate-solutions",)),
+        Option("solution_limit", _Integer("N", 0, _LARGEST),
+               "Stop after N solutions; 0 means all.",
+               standard="-n", aliases=("--num-solutions",)),
+        Option("verify", _FLAG,
+               "Check each solution with the independent checker before printing it.",
+               default=False),
+    ),
+    "Resources": (
+        Option("time_limit", _Duration("MS", -_LARGEST - 1, 2**64 - 1),
+               "Stop after MS milliseconds and print the best solution; 0 or less stops at once.",
+               standard="-t"),
+        Option("workers", _Integer("N", 1, 4096),
+               "Use at most N processes.",
+               default=1, standard="-p", aliases=("--parallel",)),
+    ),
+    "Search": (
+        Option("free_search", _FLAG,
+               "Let the solver depart from the model's search annotation.",
+               default=False, standard="-f"),
+        Option("seed", _Seed("N", -_LARGEST - 1, 2**64 - 1),
+               "Seed the random choices; the same seed gives the same search.",
+               standard="-r", aliases=("--random-seed",)),
+        Option("method", _Choice("lcg", "mac"),
+               "Learn clauses from conflicts (lcg), or only maintain consistency (mac).",
+               usual="lcg"),
+        Option("var_heuristic", _Choice(*VARIABLE_HEURISTICS),
+               "Choose variables this way, in place of the model's selectors."),
+        Option("last_conflict", _Integer("K", 0, 1_000_000),
+               "Branch first on the variables of the last K conflicts.",
+               usual="0"),
+        Option("tie_break", _Choice("lex", "deg", "random"),
+               "Among variables of equal score take the first, the most constrained, or any.",
+               usual="lex"),
+        Option("presolve", _SWITCH,
+               "Simplify the model before the search.",
+               default=True),
+        Option("lns", _SWITCH,
+               "Allow large neighbourhood search when optimising.",
+               default=True),
+    ),
+    "Reports": (
+        Option("statistics", _FLAG,
+               "Print statistics in MiniZinc's format.",
+               default=False, standard="-s"),
+        Option("verbose", _FLAG,
+               "Report progress on standard error.",
+               default=False, standard="-v"),
+    ),
+}
+# fmt: on
+
+OPTIONS = {option.name: option for group in OPTION_TABLE.values() for option in group}
+
+
+class Options:
+    """The settings of one run. None means "not given", which leaves the choice to the model."""
+
+    all_solutions: bool
+    intermediate: bool
+    solution_limit: int | None
+    verify: bool
+    time_limit: int | None  # milliseconds, never negative
+    workers: int
+    free_search: bool
+    seed: int | None  # below 2^31, never negative
+    method: str | None
+    var_heuristic: str | None
+    last_conflict: int | None
+    tie_break: str | None
+    presolve: bool
+    lns: bool
+    statistics: bool
+    verbose: bool
+
+    def __init__(self, **values: object) -> None:
+        for name in values:
+            if name not in OPTIONS:
+                raise UsageError(f"unknown option '{name}'; the options are {', '.join(OPTIONS)}")
+        for name, option in OPTIONS.items():
+            value = values.get(name)
+            try:
+                setattr(self, name, option.default if value is None else option.kind.accept(value))
+            except ValueError as expected:
+                raise UsageError(f"{name} must be {expected}, not {value!r}") from None
+
+    def __repr__(self) -> str:
+        given = (name for name in OPTIONS if getattr(self, name) != OPTIONS[name].default)
+        return f"Options({', '.join(f'{name}={getattr(self, name)!r}' for name in given)})"
