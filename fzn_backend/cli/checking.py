@@ -1,0 +1,73 @@
+"""The subcommand `pyfzn check`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from fzn_backend.check.errors import InputError, Undecided, Violation
+from fzn_backend.check.grammar import parse_output
+from fzn_backend.check.loading import load_model
+from fzn_backend.check.solutions import check_solution
+from fzn_backend.check.text import Source
+
+_VALID, _VIOLATED, _BAD_INPUT, _UNDECIDED = range(4)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Give the subcommand's parser its arguments and its action."""
+    parser.description = "Check every solution in a solver's output against a FlatZinc model."
+    parser.epilog = (
+        "Exit status: 0 all valid, 1 one is wrong, 2 bad input, 3 undecided or nothing to check."
+    )
+    parser.add_argument("model", help="the FlatZinc file; - is standard input")
+    parser.add_argument("solution", help="what a FlatZinc solver printed; - is standard input")
+    parser.add_argument(
+        "--search-seconds",
+        type=_positive,
+        default=30.0,
+        metavar="S",
+        help="how long to look for the hidden variables of each solution (default: 30)",
+    )
+    parser.set_defaults(run=_run)
+
+
+def _positive(text: str) -> float:
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a positive number, not '{text}'")
+
+
+def _read(path: str) -> Source:
+    if path == "-":
+        return Source(sys.stdin.buffer.read(), "<stdin>")
+    return Source(Path(path).read_bytes(), path)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    try:
+        if arguments.model == arguments.solution == "-":
+            raise InputError("only one of the two files can be standard input")
+        model = load_model(_read(arguments.model))
+        output = _read(arguments.solution)
+        solutions = parse_output(output)
+    except InputError as error:
+        print(f"pyfzn: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    if not solutions:
+        print(f"{output.path} holds no solution, so nothing was checked")
+        return _UNDECIDED
+    wrong = undecided = 0
+    for number, solution in enumerate(solutions, start=1):
+        try:
+            check_solution(model, output, solution, arguments.search_seconds)
+        except Violation as violation:
+            wrong += 1
+            print(f"solution {number} is wrong: {violation}")
+        except Undecided as doubt:
+            undecided += 1
+            print(f"solution {number} is undecided: {doubt}")
+    print(f"{len(solutions) - wrong - undecided} valid, {wrong} wrong, {undecided} undecided")
+    return _VIOLATED if wrong else _UNDECIDED if undecided else _VALID

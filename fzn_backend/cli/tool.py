@@ -1,0 +1,60 @@
+"""The command `pyfzn`: everything but solving."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from fzn_backend import __version__
+from fzn_backend.cli import checking, registration
+from fzn_backend.cli.resources import InstallationError
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run one subcommand and return the exit status."""
+    arguments = _parser().parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except InstallationError as error:
+        print(f"pyfzn: {error}", file=sys.stderr)
+    except BrokenPipeError:
+        sys.stdout = None  # Nobody reads any more, so the flush at exit must not complain.
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"pyfzn: {place}{error.strerror}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 2
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pyfzn",
+        description="Tools around the pyfzn solver.",
+        epilog="To solve, run `minizinc --solver pyfzn model.mzn` or `fzn-pyfzn model.fzn`.",
+    )
+    parser.add_argument("--version", action="version", version=f"pyfzn {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, run, summary in (
+        ("register", _register, "make MiniZinc and its IDE list pyfzn"),
+        ("unregister", _unregister, "remove pyfzn from MiniZinc's list"),
+    ):
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.add_argument(
+            "--folder", type=Path, help="use this folder, not MiniZinc's user solver folder"
+        )
+        command.set_defaults(run=run)
+    checking.configure(commands.add_parser("check", help="check solutions of a FlatZinc model"))
+    return parser
+
+
+def _register(arguments: argparse.Namespace) -> int:
+    if arguments.folder is None and registration.find_minizinc() is None:
+        raise InstallationError(f"{registration.MINIZINC_MISSING} Then register again.")
+    print(f"Registered pyfzn in {registration.register(arguments.folder)}")
+    return 0
+
+
+def _unregister(arguments: argparse.Namespace) -> int:
+    path = registration.unregister(arguments.folder)
+    print(f"Removed {path}" if path else "pyfzn was not registered")
+    return 0
