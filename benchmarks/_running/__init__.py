@@ -1,0 +1,1 @@
+"""Internal: runs solvers on instances and checks their solutions."""

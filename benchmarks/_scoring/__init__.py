@@ -1,0 +1,1 @@
+"""Internal: judges, scores and presents recorded results."""

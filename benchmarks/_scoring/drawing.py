@@ -1,0 +1,127 @@
+"""Draws axes, lines and dots as SVG elements. Built as a tree, so names can only be text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from xml.etree.ElementTree import Element, SubElement
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_LEFT, _RIGHT, _TOP, _BOTTOM = 84, 24, 14, 314
+_LEGEND_TOP, _LEGEND_STEP = _BOTTOM + 58, 18
+
+Point = tuple[float, float]
+
+
+def colour_of(index: int) -> str:
+    return _COLOURS[index] if index < len(_COLOURS) else f"hsl({index * 137 % 360},60%,40%)"
+
+
+def add_element(parent: Element, tag: str, text: str = "", **attributes: object) -> Element:
+    """Add a child. In attribute names a trailing `_` is dropped, and any other becomes `-`."""
+    names = {key.rstrip("_").replace("_", "-"): str(value) for key, value in attributes.items()}
+    child = SubElement(parent, tag, names)
+    # XML cannot hold control characters.
+    child.text = "".join(each if each.isprintable() or each == "\n" else " " for each in text)
+    return child
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    low: float
+    high: float
+    logarithmic: bool = False
+
+    def fraction(self, value: float) -> float:
+        if self.low == self.high:
+            return 0.5
+        value = min(max(value, self.low), self.high)
+        if self.logarithmic:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+    def ticks(self) -> list[float]:
+        if self.logarithmic:
+            return [10.0**power for power in range(-4, 8) if self.low <= 10.0**power <= self.high]
+        span = self.high - self.low
+        if span == 0:
+            return [self.low]
+        unit = 10 ** math.floor(math.log10(span / 6))
+        step = next(unit * factor for factor in (1, 2, 5, 10) if span / (unit * factor) <= 6)
+        if isinstance(span, int):
+            step = max(1, step)
+        return [step * each for each in range(-int(-self.low // step), int(self.high // step) + 1)]
+
+
+class Plot:
+    def __init__(self, title: str, horizontal: Axis, vertical: Axis, width: int) -> None:
+        self._horizontal, self._vertical, self._width = horizontal, vertical, width
+        self._legend_y = _LEGEND_TOP
+        self._root = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
+        self._root.attrib.update({"font-family": "sans-serif", "font-size": "12"})
+        add_element(self._root, "title", title)
+        add_element(self._root, "rect", width="100%", height="100%", fill="white")
+        right = width - _RIGHT
+        for tick in horizontal.ticks():
+            x, _ = self._place(tick, vertical.low)
+            add_element(self._root, "path", d=f"M{x} {_TOP}V{_BOTTOM}", stroke="#e4e4e4")
+            self._text(f"{tick:g}", x=x, y=_BOTTOM + 17, text_anchor="middle")
+        for tick in vertical.ticks():
+            _, y = self._place(horizontal.low, tick)
+            add_element(self._root, "path", d=f"M{_LEFT} {y}H{right}", stroke="#e4e4e4")
+            digits = 8 if abs(tick) < 1e8 else 3
+            self._text(f"{tick:.{digits}g}", x=_LEFT - 7, y=y + 4, text_anchor="end")
+        frame = f"M{_LEFT} {_TOP}V{_BOTTOM}H{right}"
+        add_element(self._root, "path", d=frame, stroke="#444", fill="none")
+        self._text(horizontal.label, x=(_LEFT + right) / 2, y=_BOTTOM + 36, text_anchor="middle")
+        upright = f"translate(13 {(_TOP + _BOTTOM) / 2}) rotate(-90)"
+        self._text(vertical.label, transform=upright, text_anchor="middle")
+
+    def line(self, points: Sequence[Point], colour: str, dashed: bool = False) -> None:
+        # Thousands of solutions can fall on one spot.
+        places = [place for place, _ in groupby(self._place(*point) for point in points)]
+        add_element(
+            self._root,
+            "polyline",
+            points=" ".join(f"{x},{y}" for x, y in places),
+            fill="none",
+            stroke=colour,
+            stroke_width=1.2 if dashed else 2,
+            stroke_dasharray="5 4" if dashed else "none",
+        )
+
+    def staircase(
+        self, steps: Sequence[Point], end: float, colour: str, dashed: bool = False
+    ) -> None:
+        """Hold each value until the next step, and the last until `end`."""
+        ends = [x for x, _ in steps[1:]] + [end]
+        corners = [
+            (x, y) for (start, y), stop in zip(steps, ends, strict=True) for x in (start, stop)
+        ]
+        self.line(corners, colour, dashed)
+
+    def dot(self, across: float, up: float, colour: str, tooltip: str) -> None:
+        x, y = self._place(across, up)
+        circle = add_element(self._root, "circle", cx=x, cy=y, r=4, fill=colour, opacity=0.7)
+        add_element(circle, "title", tooltip)
+
+    def legend(self, label: str, colour: str) -> None:
+        y = self._legend_y
+        add_element(self._root, "rect", x=_LEFT, y=y - 10, width=11, height=11, fill=colour)
+        self._text(label, x=_LEFT + 17, y=y)
+        self._legend_y += _LEGEND_STEP
+
+    def finish(self) -> Element:
+        width, height = str(self._width), str(self._legend_y)
+        self._root.attrib.update(width=width, height=height, viewBox=f"0 0 {width} {height}")
+        return self._root
+
+    def _text(self, text: str, **attributes: object) -> None:
+        add_element(self._root, "text", text, fill="#222", **attributes)
+
+    def _place(self, across: float, up: float) -> Point:
+        x = _LEFT + self._horizontal.fraction(across) * (self._width - _LEFT - _RIGHT)
+        y = _BOTTOM - self._vertical.fraction(up) * (_BOTTOM - _TOP)
+        return round(x, 1), round(y, 1)

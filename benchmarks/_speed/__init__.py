@@ -1,0 +1,1 @@
+"""Internal: times a FlatZinc executable beside a reference."""
