@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, SubElement
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _LEFT, _RIGHT, _TOP, _BOTTOM = 84, 24, 14, 314
 _LEGEND_TOP, _LEGEND_STEP = _BOTTOM + 58, 18
+_LETTER_WIDTH = 7
 
 Point = tuple[float, float]
 
@@ -58,7 +59,7 @@ class Axis:
 class Plot:
     def __init__(self, title: str, horizontal: Axis, vertical: Axis, width: int) -> None:
         self._horizontal, self._vertical, self._width = horizontal, vertical, width
-        self._legend_y = _LEGEND_TOP
+        self._legend_y, self._full_width = _LEGEND_TOP, width
         self._root = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
         self._root.attrib.update({"font-family": "sans-serif", "font-size": "12"})
         add_element(self._root, "title", title)
@@ -112,9 +113,10 @@ class Plot:
         add_element(self._root, "rect", x=_LEFT, y=y - 10, width=11, height=11, fill=colour)
         self._text(label, x=_LEFT + 17, y=y)
         self._legend_y += _LEGEND_STEP
+        self._full_width = max(self._full_width, _LEFT + 17 + _LETTER_WIDTH * len(label))
 
     def finish(self) -> Element:
-        width, height = str(self._width), str(self._legend_y)
+        width, height = str(self._full_width), str(self._legend_y)
         self._root.attrib.update(width=width, height=height, viewBox=f"0 0 {width} {height}")
         return self._root
 

@@ -88,4 +88,5 @@ def _add_instances(body: Element, table: Table) -> None:
             if style == "accepted" and cell.answer.answered and cell.answer is best:
                 style = "best"
             entry = add_element(line, "td", f"{describe(cell)}\n", class_=style)
-            add_element(entry, "small", f"{cell.run.peak_memory_mb:.0f} MB")
+            if cell.run.peak_memory_mb:
+                add_element(entry, "small", f"{cell.run.peak_memory_mb:.0f} MB")

@@ -17,9 +17,9 @@ class Tree:
 
 # Sized so that Gecode takes one to two seconds.
 TREES = {
-    "queens": Tree("n=24;", 60),
+    "queens": Tree("n=27;", 20),
     "golomb": Tree("n=11;limit=64;", 1),
-    "magic_square": Tree("n=5;", 1500),
+    "magic_square": Tree("n=5;", 400),
 }
 
 
