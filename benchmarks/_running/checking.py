@@ -27,9 +27,8 @@ def default_checkers() -> list[Solver]:
 
 
 def checkers_for(solver: Solver, checkers: Sequence[Solver]) -> list[Solver]:
-    """The checkers that are other programs than `solver`; failing that, the best there is."""
-    others = [checker for checker in checkers if checker.program != solver.program]
-    return others or list(checkers) or [solver]
+    """Other programs first: `solver`'s own is the last resort."""
+    return sorted(checkers, key=lambda checker: checker.program == solver.program) or [solver]
 
 
 def check(
@@ -50,7 +49,8 @@ def check(
             if transcript.status == "UNSATISFIABLE":
                 return Check(key=key, verdict="rejected", checker=checker.label)
             limit = f"no answer within the {outcome.exceeded or 'time'} limit"
-            reasons.append(f"{checker.label}: {'; '.join(transcript.errors) or limit}")
+            reason = f"{'; '.join(transcript.errors) or limit}\n{outcome.error_output}"
+            reasons.append(f"{checker.label}: {reason.strip()}")
     return Check(key=key, verdict="undecided", checker="", message="\n".join(reasons))
 
 

@@ -109,6 +109,12 @@ def test_a_solver_does_not_check_itself_if_another_can(run, mock):
     assert checks()[0].checker == "gecode -G std"
 
 
+def test_a_solver_checks_itself_if_no_other_decides(run, mock):
+    mock("broken", "exit 1")
+    run(mock("a", "solution 3 6"), "--checker=a.msc", "--checker=broken.msc")
+    assert (checks()[0].verdict, checks()[0].checker) == ("verified", "a.msc")
+
+
 def test_a_crash_is_a_result(run, mock):
     assert run(mock("a", "solution 4 5; echo out of luck >&2; exit 3"))[0] == 0
     (record,) = runs()
