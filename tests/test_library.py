@@ -35,8 +35,11 @@ def check_flatzinc(model: Path, flatzinc: str) -> None:
 
 
 @each_model
-def test_installed_minizinc(model, tmp_path):
+def test_installed_minizinc(model, tmp_path, monkeypatch):
     require(shutil.which("minizinc"), "MiniZinc")
+    # A registered solver with the same id wins even over a configuration named by its path.
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv("MZN_SOLVER_PATH", raising=False)
     target = tmp_path / "model.fzn"
     command = ["minizinc", "-c", "--solver", ROOT / "share" / "pyfzn.msc", "--no-output-ozn"]
     run = subprocess.run(
