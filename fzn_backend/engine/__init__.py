@@ -1,0 +1,1 @@
+"""Internal. Domains, trail, clauses, conflict analysis and the revision queue."""

@@ -1,0 +1,42 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from fzn_backend.engine.clauses cimport Clauses
+from fzn_backend.engine.clock cimport Clock
+from fzn_backend.engine.numbers cimport Value
+from fzn_backend.engine.propagator cimport Propagator
+from fzn_backend.engine.queue cimport RevisionQueue
+from fzn_backend.engine.store cimport Store, Subscription
+from fzn_backend.engine.terms cimport Atom
+
+
+@cython.final
+cdef class Engine:
+    cdef readonly Store store
+    cdef readonly Clauses clauses
+    cdef readonly Clock clock
+    cdef readonly list propagators
+    cdef vector[void*] pointers
+    cdef RevisionQueue queue
+    cdef int clause_head
+    cdef int wake_head
+    cdef readonly bint unsatisfiable
+    cdef readonly Value propagations
+    cdef Value work
+    cdef int culprit
+    cdef int emptied_variable
+
+    cpdef int add(self, Propagator propagator, int constraint) except -1
+    cdef bint add_clause(self, vector[Atom]* atoms, int constraint, int glue) except -1
+    cdef bint assume(self, Atom atom) except -1
+    cdef int decide(self, Atom atom) except -1
+    cpdef int backtrack(self, int level) except -1
+    cpdef bint propagate(self) except -1
+    cdef bint reach_fixpoint(self) except -1
+    cdef bint run_clauses(self) except -1
+    cdef int announce(self, int position) except -1
+    cdef int wake(self, vector[Subscription]* subscriptions, int source, Value rise) except -1
+    cdef int state_conflict(self) except -1
+    cdef int explain(self, int position, Value bound) except -1
+    cdef int explain_lazily(self, int source, int token, Atom atom, int position) except -1
+    cdef bint break_cycle(self) except -1

@@ -1,0 +1,303 @@
+"""Propagation to a fixpoint: clauses first, then the propagators in the revision queue."""
+
+import cython
+from cython.cimports.fzn_backend.engine.channel import (
+    explain_channel,
+    follow_bound,
+    follow_value,
+)
+from cython.cimports.fzn_backend.engine.clauses import Clauses
+from cython.cimports.fzn_backend.engine.clock import Clock
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
+from cython.cimports.fzn_backend.engine.propagator import ON_FIX, ON_HOLE, Propagator
+from cython.cimports.fzn_backend.engine.queue import RevisionQueue, pop, priority_of, push
+from cython.cimports.fzn_backend.engine.store import (
+    BINARY_CLAUSE,
+    CHANNEL,
+    CLAUSE,
+    DECISION,
+    LAZY,
+    NONE,
+    Store,
+    Subscription,
+)
+from cython.cimports.fzn_backend.engine.terms import Atom, make_atom, negated
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+# A propagation that makes this many calls is searched for a cycle, and again at each doubling.
+FIRST_CYCLE_CHECK = cython.declare(Value, 256)
+ROOT_TRAIL_LIMIT = cython.declare(cython.size_t, 1 << 20)
+
+
+class Engine:
+    """After a conflict, the store's pending reason holds atoms that cannot all be true."""
+
+    pointers: vector[cython.p_void]  # borrowed from `propagators`
+    queue: RevisionQueue
+
+    def __init__(self, learning: bool, clock: Clock) -> None:
+        self.store = Store(learning)
+        self.clauses = Clauses(self.store)
+        self.clock = clock
+        self.propagators: list[Propagator] = []
+        self.clause_head = 0  # the changes before these two have been acted on
+        self.wake_head = 0
+        self.unsatisfiable = False
+        self.propagations = 0
+        self.work = 0
+        self.culprit = NONE  # the constraint that failed last, if it was one of the model's
+        self.emptied_variable = NONE
+
+    def effort(self) -> int:
+        """A measure of the work done so far that, unlike time, is the same in every run."""
+        return self.work + self.clauses.visits
+
+    def add(self, propagator: Propagator, constraint: cython.int) -> cython.int:
+        """Only at the root. The propagator runs at the next `propagate`."""
+        propagator.index = self.pointers.size()
+        propagator.constraint = constraint
+        self.propagators.append(propagator)
+        self.pointers.push_back(cython.cast(cython.p_void, propagator))
+        propagator.subscribe(self.store)
+        propagator.priority = priority_of(propagator.evaluate(self.store))
+        push(cython.address(self.queue), propagator)
+        return 0
+
+    def add_clause(
+        self, atoms: cython.pointer[vector[Atom]], constraint: cython.int, glue: cython.int
+    ) -> cython.bint:
+        """Only at the root, but with any atoms. False if that leaves no solution."""
+        sort(atoms.begin(), atoms.end(), precedes)
+        kept: cython.size_t = 0
+        for atom in atoms[0]:
+            if self.store.is_true(atom):
+                return True
+            if self.store.is_false(atom) or (kept and atoms[0][kept - 1].view == atom.view):
+                continue
+            if kept and atoms[0][kept - 1].view == atom.view ^ 1:
+                if negated(atoms[0][kept - 1]).bound >= atom.bound:
+                    return True
+            atoms[0][kept] = atom
+            kept += 1
+        atoms.resize(kept)
+        if kept < 2:
+            return self.assume(atoms.front() if kept else make_atom(0, 1))
+        self.clauses.add(atoms, constraint, glue)
+        return True
+
+    def assume(self, atom: Atom) -> cython.bint:
+        """Make the atom true at this level, with no reason. With learning, only at the root."""
+        self.store.source = DECISION
+        if self.store.enforce(atom):
+            return True
+        self.culprit = NONE
+        self.emptied_variable = atom.view >> 1
+        self.unsatisfiable |= self.store.level == 0
+        return False
+
+    def decide(self, atom: Atom) -> cython.int:
+        """Only at a fixpoint, with an atom that is neither true nor false."""
+        self.store.open_level()
+        return self.store.record(atom, DECISION, 0, 0)
+
+    def backtrack(self, level: cython.int) -> cython.int:
+        if level < self.store.level:
+            self.store.backtrack(level)
+            self.clause_head = self.wake_head = self.store.trail.size()
+        return 0
+
+    def propagate(self) -> cython.bint:
+        if self.clauses.ladder_of.size() < self.store.bounds.size():
+            self.clauses.grow()
+        if not self.unsatisfiable and self.reach_fixpoint():
+            if self.store.level == 0:
+                self.store.settle_root()
+                self.clause_head = self.wake_head = 0
+            return True
+        while self.queue.occupied:
+            cython.cast(Propagator, pop(cython.address(self.queue))).changed.clear()
+        self.unsatisfiable |= self.store.level == 0
+        return False
+
+    def reach_fixpoint(self) -> cython.bint:
+        store = self.store
+        patience = FIRST_CYCLE_CHECK
+        calls: Value = 0
+        while True:
+            if not self.run_clauses():
+                return False
+            while self.wake_head < self.clause_head:
+                self.announce(self.wake_head)
+                self.wake_head += 1
+            if not self.queue.occupied:
+                return True
+            calls += 1
+            if calls >= patience:
+                patience *= 2
+                if self.break_cycle():
+                    return False
+            if store.level == 0 and store.trail.size() > ROOT_TRAIL_LIMIT:
+                store.settle_root()
+                self.clause_head = self.wake_head = 0
+
+            propagator = cython.cast(Propagator, pop(cython.address(self.queue)))
+            self.propagations += 1
+            store.source = propagator.index
+            consistent = propagator.propagate(store)
+            propagator.changed.clear()
+            if not consistent:
+                self.culprit = propagator.constraint
+                self.state_conflict()
+                return False
+            steps = 4 << (3 * min(propagator.priority, 4))
+            self.work += steps
+            self.clock.tick(steps)
+
+    def run_clauses(self) -> cython.bint:
+        """Pass every new change through the channel and the clauses."""
+        store = self.store
+        while self.clause_head < cython.cast(cython.int, store.trail.size()):
+            position = self.clause_head
+            self.clause_head += 1
+            self.work += 4
+            change = cython.address(store.trail[position])
+            variable = cython.address(store.variables[change.view >> 1])
+            if variable.block != NONE:
+                consistent = follow_bound(store, position)
+            elif variable.owner != NONE and change.source != CHANNEL:
+                consistent = follow_value(store, position)
+            else:
+                consistent = True
+            if not consistent:
+                self.culprit = NONE
+                self.state_conflict()
+                return False
+            if not self.clauses.propagate(position):
+                clause = self.clauses.failed_clause
+                self.culprit = -2 - clause if clause < 0 else self.clauses.header(clause).constraint
+                self.emptied_variable = NONE
+                return False
+        return True
+
+    def announce(self, position: cython.int) -> cython.int:
+        """Wake the subscribers to the change at this position."""
+        change = cython.address(self.store.trail[position])
+        view = change.view
+        variable = cython.address(self.store.variables[view >> 1])
+        lists = self.store.subscribers.data()
+        if variable.subscribers != NONE:
+            own = lists + variable.subscribers
+            if not own[view & 1].empty():
+                # Unsigned, since only views with weighted subscriptions promise that this fits.
+                rise = cython.cast(cython.ulonglong, change.bound) - change.old_bound
+                self.wake(own + (view & 1), change.source, rise)
+            is_last = self.store.latest[view] == position > self.store.latest[view ^ 1]
+            if not own[ON_FIX].empty() and is_last and self.store.is_fixed(view):
+                self.wake(own + ON_FIX, change.source, 0)
+        if variable.owner != NONE and view & 1 and change.source != CHANNEL:
+            first = self.store.variables[variable.owner].subscribers
+            if first != NONE and not lists[first + ON_HOLE].empty():
+                self.wake(lists + first + ON_HOLE, change.source, 0)
+        return 0
+
+    def wake(
+        self, subscriptions: cython.pointer[vector[Subscription]], source: cython.int, rise: Value
+    ) -> cython.int:
+        store = self.store
+        self.work += subscriptions.size()
+        for subscription in subscriptions[0]:
+            propagator = cython.cast(Propagator, subscription.propagator)
+            if propagator.budget == INFINITE:
+                continue
+            if subscription.weight > 0:
+                budget = propagator.budget - subscription.weight * rise
+                store.save(cython.address(propagator.budget), budget)
+                if budget >= 0:
+                    continue
+            elif source == propagator.index and propagator.idempotent:
+                continue
+            elif subscription.weight < 0:
+                propagator.changed.push_back(~subscription.weight)
+            if not propagator.queued:
+                if propagator.cost_varies:
+                    propagator.priority = priority_of(propagator.evaluate(store))
+                push(cython.address(self.queue), propagator)
+        return 0
+
+    def state_conflict(self) -> cython.int:
+        """Complete the reason of the atom that could not be enforced with its negation."""
+        store = self.store
+        atom = store.refuted
+        self.emptied_variable = store.subject(atom.view >> 1)
+        if store.explaining:
+            if store.refuted_token != NONE:
+                atom.bound = 1 - store.bounds[atom.view ^ 1]
+                self.explain_lazily(store.source, store.refuted_token, atom, store.trail.size())
+            store.because(negated(atom))
+        return 0
+
+    def explain(self, position: cython.int, bound: Value) -> cython.int:
+        """Add to the pending reason why the change at this position reached at least `bound`."""
+        store = self.store
+        change = cython.address(store.trail[position])
+        if change.source == CLAUSE:
+            return self.clauses.cite(change.data, change.view)
+        if change.source == BINARY_CLAUSE:
+            return store.because(make_atom(change.data, change.detail))
+        if change.detail == LAZY:
+            atom = make_atom(change.view, bound)
+            return self.explain_lazily(change.source, change.data, atom, position)
+        for index in range(change.data, change.data + change.detail):
+            atom = store.reasons[index]
+            store.reasons.push_back(atom)
+        return 0
+
+    def explain_lazily(
+        self, source: cython.int, token: cython.int, atom: Atom, position: cython.int
+    ) -> cython.int:
+        if source == CHANNEL:
+            return explain_channel(self.store, token, atom, position)
+        cython.cast(Propagator, self.pointers[source]).explain(self.store, token, atom, position)
+        return 0
+
+    def break_cycle(self) -> cython.bint:
+        """Fail if the latest changes go round a cycle of differences, as in `x < y < x`.
+
+        If a view's bound has raised itself through differences, their sum is `0 >= 1` or worse.
+        Propagation would find that too, but one step at a time.
+        """
+        store = self.store
+        position: cython.int = store.trail.size() - 1
+        while position >= 0 and store.trail[position].source < 0:
+            position -= 1
+        # Brent's method: the walk is compared with a landmark that moves at each power of two.
+        landmark = NONE
+        steps = 0
+        while position >= 0:
+            change = store.trail[position]
+            if change.source < 0 or change.detail != LAZY or change.level < store.level:
+                break
+            propagator = cython.cast(Propagator, self.pointers[change.source])
+            if change.view == landmark:
+                self.culprit = propagator.constraint
+                self.emptied_variable = landmark >> 1
+                return True
+            if steps & (steps + 1) == 0:
+                landmark = change.view
+                store.drop_reason()
+            steps += 1
+            atom = make_atom(change.view, change.bound)
+            view = propagator.explain_as_difference(store, change.data, atom, position)
+            if view == NONE:
+                break
+            position = store.position_of(make_atom(view, store.lower_at(view, position)))
+        store.drop_reason()
+        return False
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def precedes(first: Atom, second: Atom) -> cython.bint:
+    """By view, and then the weaker first."""
+    return first.view < second.view or (first.view == second.view and first.bound < second.bound)

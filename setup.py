@@ -1,0 +1,61 @@
+"""Compiles the modules that import Cython. Everything else about the package is in pyproject.toml.
+
+PYFZN_BUILD=checked adds bounds checks to every vector; PYFZN_BUILD=sanitized also adds the address
+and undefined-behaviour sanitizers. Rebuild with --force after changing it.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+FLAGS = {
+    "release": ["-O2", "-g0"],
+    "checked": ["-O1", "-g0", "-D_GLIBCXX_ASSERTIONS"],
+    "sanitized": ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS],
+}
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "auto_pickle": False,
+    "binding": False,
+    "cdivision": True,
+    "infer_types": True,
+}
+
+
+def extensions() -> list[Extension]:
+    mode = os.environ.get("PYFZN_BUILD", "release")
+    if mode not in FLAGS:
+        sys.exit(f"PYFZN_BUILD must be one of {', '.join(FLAGS)}, not {mode!r}")
+    return [
+        Extension(
+            ".".join(path.with_suffix("").parts),
+            [path.as_posix()],
+            language="c++",
+            include_dirs=["fzn_backend/engine"],
+            extra_compile_args=["-std=c++17", "-fwrapv", "-w", *FLAGS[mode]],
+            extra_link_args=SANITIZERS if mode == "sanitized" else [],
+        )
+        for path in sorted(Path("fzn_backend").rglob("*.py"))
+        if any(line.startswith(("import cython", "from cython")) for line in lines_of(path))
+    ]
+
+
+def lines_of(path: Path) -> list[str]:
+    return path.read_text(encoding="utf-8").splitlines()
+
+
+if __name__ == "__main__":
+    cores = os.cpu_count() or 1
+    setup(
+        ext_modules=cythonize(
+            extensions(), compiler_directives=DIRECTIVES, nthreads=cores, quiet=True
+        ),
+        options={"build_ext": {"parallel": cores}},
+    )
