@@ -1,0 +1,1 @@
+"""Internal. Reading FlatZinc and writing its solutions."""

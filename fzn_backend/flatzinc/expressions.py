@@ -1,0 +1,225 @@
+"""Reads FlatZinc's expressions and annotations."""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
+from cython.cimports.fzn_backend.flatzinc.scanner import (
+    DOTS,
+    END,
+    FLOAT_NUMBER,
+    NAME,
+    QUOTED,
+    WHOLE_NUMBER,
+    Scanner,
+)
+from cython.cimports.fzn_backend.flatzinc.symbols import Symbols
+from cython.cimports.fzn_backend.model.model import (
+    ARRAY,
+    BOOLEAN,
+    FLOAT,
+    FLOAT_SET,
+    INTEGER,
+    SET,
+    STRING,
+    Item,
+    Model,
+    Range,
+    bits_of,
+    make_item,
+)
+from cython.cimports.libc.stdint import INT32_MAX
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+from fzn_backend.model.values import Annotation, Reference
+
+NESTING_LIMIT = cython.declare(cython.int, 200)
+
+
+class Expressions:
+    ranges: vector[Range]  # of the set that was read last
+
+    def __init__(self, model: Model, scanner: Scanner) -> None:
+        self.model = model
+        self.scanner = scanner
+        self.symbols = Symbols()
+
+    def expression(self) -> Item:
+        scanner = self.scanner
+        if not scanner.accept(ord("[")):
+            return self.scalar()
+        array = make_item(ARRAY, self.model.items.size())
+        while scanner.token != ord("]"):
+            place = scanner.start
+            element = self.scalar()
+            if element.kind == ARRAY:
+                raise self.model.error(place, "an array cannot hold an array")
+            if self.model.items.size() >= INT32_MAX - 1:
+                raise self.model.error(place, "the model has more than 2^31 array items")
+            self.model.items.push_back(element)
+            array.size += 1
+            array.contents |= element.kind
+            if not scanner.accept(ord(",")):
+                break
+        scanner.expect(ord("]"))
+        return array
+
+    def scalar(self) -> Item:
+        """Anything but an array literal."""
+        scanner = self.scanner
+        if scanner.token == NAME and not scanner.at_word(b"infinity"):
+            return self.named()
+        if scanner.token == QUOTED:
+            item = make_item(STRING, scanner.start + 1)
+            item.size = scanner.end - scanner.start - 2
+            scanner.advance()
+            return item
+        if scanner.token == ord("{"):
+            kind = self.read_braces()
+        else:
+            item = self.number()
+            if scanner.token != DOTS:
+                return item
+            kind = self.read_ranges(item)
+        item = self.model.add_set(cython.address(self.ranges))
+        item.kind = kind
+        return item
+
+    def named(self) -> Item:
+        scanner = self.scanner
+        symbol = self.symbol()
+        if symbol:
+            item = symbol[0]
+        elif scanner.at_word(b"true") or scanner.at_word(b"false"):
+            item = make_item(BOOLEAN, scanner.at_word(b"true"))
+        else:
+            raise self.model.error(scanner.start, f"'{scanner.spelling()}' is not declared")
+        scanner.advance()
+        if item.kind == ARRAY and scanner.accept(ord("[")):
+            place = scanner.start
+            index = scanner.number
+            scanner.expect(WHOLE_NUMBER)
+            scanner.expect(ord("]"))
+            if not 1 <= index <= item.size:
+                raise self.model.error(place, f"index {index} is outside 1..{item.size}")
+            return self.model.element(item, index - 1)
+        return item
+
+    def number(self) -> Item:
+        scanner = self.scanner
+        if scanner.token in (WHOLE_NUMBER, FLOAT_NUMBER):
+            item = make_item(INTEGER if scanner.token == WHOLE_NUMBER else FLOAT, scanner.number)
+            scanner.advance()
+            return item
+        sign: Value = -1 if scanner.accept(ord("-")) else 1
+        if not scanner.accept_word(b"infinity"):
+            raise scanner.unexpected("a value")
+        return make_item(INTEGER, sign * INFINITE)
+
+    def read_ranges(self, first: Item) -> cython.short:
+        """Read the rest of `first..last` into `ranges`, and return the kind of set."""
+        self.ranges.clear()
+        while True:
+            self.scanner.expect(DOTS)
+            last = self.number()
+            if first.kind == INTEGER and last.kind == INTEGER:
+                if first.value <= last.value:
+                    self.ranges.push_back(Range(first.value, last.value))
+                return SET
+            self.ranges.push_back(Range(float_bits(first), float_bits(last)))
+            if not self.scanner.accept_word(b"union"):
+                return FLOAT_SET
+            first = self.number()
+
+    def read_braces(self) -> cython.short:
+        """Read `{...}` into `ranges`, and return the kind of set."""
+        scanner = self.scanner
+        place = scanner.start
+        scanner.expect(ord("{"))
+        values = vector[Value]()
+        kinds = 0
+        while scanner.token != ord("}"):
+            item = self.number()
+            kinds |= item.kind
+            values.push_back(item.value)
+            if not scanner.accept(ord(",")):
+                break
+        scanner.expect(ord("}"))
+        if kinds == INTEGER | FLOAT:
+            raise self.model.error(place, "the set mixes integers and floats")
+        if kinds == INTEGER:
+            sort(values.begin(), values.end())
+        self.ranges.clear()
+        for value in values:
+            if kinds == INTEGER and not self.ranges.empty():
+                if value == self.ranges.back().upper or value - 1 == self.ranges.back().upper:
+                    self.ranges.back().upper = value
+                    continue
+            self.ranges.push_back(Range(value, value))
+        return FLOAT_SET if kinds == FLOAT else SET
+
+    def symbol(self) -> cython.pointer[Item]:
+        """What the current token names, or NULL."""
+        scanner = self.scanner
+        name = scanner.text + scanner.start
+        return self.symbols.find(name, scanner.end - scanner.start, scanner.hash)
+
+    def annotation(self, depth: cython.int) -> object:
+        """Read an annotation or one of its arguments. Variables in it count as observed."""
+        scanner = self.scanner
+        place = scanner.start
+        if depth > NESTING_LIMIT:
+            raise self.model.error(place, f"annotations nest more than {NESTING_LIMIT} deep")
+        if scanner.accept(ord("[")):
+            return self.annotations_until(ord("]"), depth)
+        is_constant = scanner.at_word(b"true") or scanner.at_word(b"false")
+        if scanner.token == NAME and not is_constant and not self.symbol():
+            name = scanner.spelling()
+            scanner.advance()
+            if scanner.accept(ord("(")):
+                return Annotation(name, self.annotations_until(ord(")"), depth), place)
+            return Annotation(name, [], place)
+        value = self.model.as_object(self.scalar())
+        for element in value if isinstance(value, list) else [value]:
+            if isinstance(element, Reference):
+                self.model.variables[element.index].observed = True
+        return value
+
+    def annotations_until(self, closing: cython.int, depth: cython.int) -> list[object]:
+        annotations = []
+        while self.scanner.token != closing:
+            annotations.append(self.annotation(depth + 1))
+            if not self.scanner.accept(ord(",")):
+                break
+        self.scanner.expect(closing)
+        return annotations
+
+    def skip_arguments(self) -> cython.int:
+        """Pass over `(...)`, if it is there."""
+        scanner = self.scanner
+        if scanner.token != ord("("):
+            return 0
+        closers = vector[cython.char]()
+        while True:
+            token = scanner.token
+            if token in (ord("("), ord("["), ord("{")):
+                if closers.size() > NESTING_LIMIT:
+                    cause = f"brackets nest more than {NESTING_LIMIT} deep"
+                    raise self.model.error(scanner.start, cause)
+                closers.push_back(token + 1 if token == ord("(") else token + 2)
+            elif token in (ord(")"), ord("]"), ord("}"), ord(";"), END):
+                scanner.expect(closers.back())
+                closers.pop_back()
+                if closers.empty():
+                    return 0
+                continue
+            scanner.advance()
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def float_bits(number: Item) -> Value:
+    if number.kind == FLOAT:
+        return number.value
+    if number.value in (INFINITE, -INFINITE):
+        return bits_of(number.value * 1e308)
+    return bits_of(number.value)

@@ -1,0 +1,48 @@
+"""Writes solutions and statistics as MiniZinc expects them."""
+
+from fzn_backend.model.values import Output, Ranges, Reference
+
+SOLUTION_END = "----------\n"
+
+
+class SolutionFormat:
+    """A template with one gap for each variable in the output."""
+
+    def __init__(self, outputs: list[Output]) -> None:
+        self.variables = [
+            element.index
+            for output in outputs
+            for element in output.elements
+            if isinstance(element, Reference)
+        ]
+        self._template = "".join(map(_assignment, outputs)) + SOLUTION_END
+
+    def text(self, values: list[int]) -> str:
+        """The values are those of `variables`, in that order."""
+        return self._template % tuple(map(_literal, values))
+
+
+def statistics_text(statistics: dict[str, int | float]) -> str:
+    lines = (f"%%%mzn-stat: {name}={value}\n" for name, value in statistics.items())
+    return "".join(lines) + "%%%mzn-stat-end\n"
+
+
+def _assignment(output: Output) -> str:
+    elements = ", ".join(map(_literal, output.elements))
+    if output.index_sets is None:
+        return f"{output.name} = {elements};\n"
+    index_sets = "".join(f"{first}..{last}, " for first, last in output.index_sets)
+    return f"{output.name} = array{len(output.index_sets)}d({index_sets}[{elements}]);\n"
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, Reference):
+        return "%s"
+    if isinstance(value, Ranges):
+        if len(value.ranges) == 1:
+            return "{}..{}".format(*value.ranges[0])
+        members = (member for first, last in value.ranges for member in range(first, last + 1))
+        return "{" + ",".join(map(str, members)) + "}"
+    return repr(value)

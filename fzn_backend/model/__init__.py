@@ -1,0 +1,1 @@
+"""Internal. The flat problem as compact arrays."""

@@ -1,0 +1,170 @@
+"""A flat model: variables, constraints and their arguments, each kind in one array."""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value, Wide, saturated
+from cython.cimports.fzn_backend.model.model import (
+    ANY_VARIABLE,
+    ARRAY,
+    BOOLEAN,
+    BOOLEAN_VARIABLE,
+    FLOAT,
+    FLOAT_SET,
+    INTEGER,
+    SET,
+    Constraint,
+    Declaration,
+    Item,
+    Range,
+    float_of,
+    make_item,
+)
+from cython.cimports.libcpp.algorithm import reverse
+from cython.cimports.libcpp.vector import vector
+
+from fzn_backend.errors import InputError
+from fzn_backend.model.values import Annotation, Output, Ranges, Reference
+
+
+class Model:
+    variables: vector[Declaration]
+    constraints: vector[Constraint]
+    items: vector[Item]
+    ranges: vector[Range]
+    objective: Item
+
+    def __init__(self, source: bytes, path: str) -> None:
+        self.source = source
+        self.path = path
+        self.predicates: list[str] = []
+        self.outputs: list[Output] = []
+        self.annotations: list[Annotation] = []  # of the solve item
+        self.direction = 0  # 1 to minimise, -1 to maximise
+        self.objective = make_item(INTEGER, 0)
+        self.contradictory = False
+
+    def add_variable(self, kind: cython.short, place: Value) -> Item:
+        index = self.variables.size()
+        declaration = Declaration(-INFINITE, INFINITE, place, 0, index, 0, 0, kind, 1, False, False)
+        if kind == BOOLEAN_VARIABLE:
+            declaration.lower, declaration.upper = 0, 1
+        self.variables.push_back(declaration)
+        return make_item(kind, index)
+
+    def add_set(self, ranges: cython.pointer[vector[Range]]) -> Item:
+        item = make_item(SET, self.ranges.size())
+        item.size = ranges.size()
+        self.ranges.insert(self.ranges.end(), ranges.begin(), ranges.end())
+        return item
+
+    def restrict(self, item: Item, allowed: cython.pointer[vector[Range]]) -> cython.int:
+        """Confine an integer or Boolean, or a variable that is its own parent, to sorted ranges."""
+        if not item.kind & ANY_VARIABLE:
+            for span in allowed[0]:
+                if span.lower <= item.value <= span.upper:
+                    return 0
+            self.contradictory = True
+            return 0
+        variable = cython.address(self.variables[item.value])
+        if not allowed.empty():
+            allowed.front().upper = max(allowed.front().upper, -INFINITE)
+        if allowed.size() == 1 and not variable.range_count:
+            variable.lower = max(variable.lower, allowed.front().lower)
+            variable.upper = min(variable.upper, allowed.front().upper)
+            self.contradictory |= variable.lower > variable.upper
+            return 0
+        domain = vector[Range]()
+        self.domain_of(item.value, cython.address(domain))
+        common = intersection(cython.address(domain), allowed)
+        if common.empty():
+            self.contradictory = True
+            return 0
+        variable.lower = common.front().lower
+        variable.upper = common.back().upper
+        variable.range_count = common.size() if common.size() > 1 else 0
+        if variable.range_count:
+            variable.first_range = self.add_set(cython.address(common)).value
+        return 0
+
+    def domain_of(self, variable: cython.int, ranges: cython.pointer[vector[Range]]) -> cython.int:
+        declaration = cython.address(self.variables[variable])
+        ranges.clear()
+        if not declaration.range_count:
+            ranges.push_back(Range(declaration.lower, declaration.upper))
+        for index in range(declaration.range_count):
+            ranges.push_back(self.ranges[declaration.first_range + index])
+        return 0
+
+    def ranges_of(self, item: Item, ranges: cython.pointer[vector[Range]]) -> cython.int:
+        ranges.assign(
+            self.ranges.begin() + item.value, self.ranges.begin() + item.value + item.size
+        )
+        return 0
+
+    def as_object(self, item: Item) -> object:
+        if item.kind & ANY_VARIABLE:
+            return Reference(item.value)
+        if item.kind == INTEGER:
+            return item.value
+        if item.kind == BOOLEAN:
+            return item.value != 0
+        if item.kind == FLOAT:
+            return float_of(item.value)
+        if item.kind == ARRAY:
+            return [self.as_object(self.element(item, index)) for index in range(item.size)]
+        if item.kind & (SET | FLOAT_SET):
+            spans: list[tuple[int, int]] = []
+            for index in range(item.value, item.value + item.size):
+                spans.append((self.ranges[index].lower, self.ranges[index].upper))
+            if item.kind == SET:
+                return Ranges(spans)
+            return [(float_of(lower), float_of(upper)) for lower, upper in spans]
+        return self.source[item.value : item.value + item.size].decode(errors="replace")
+
+    def variable_count(self) -> int:
+        return self.variables.size()
+
+    def name_of(self, variable: cython.int) -> str:
+        start = end = self.variables[variable].place
+        while self.source[end : end + 1].isalnum() or self.source[end : end + 1] == b"_":
+            end += 1
+        return self.source[start:end].decode()
+
+    def locate(self, place: Value) -> str:
+        """A place in the source, as `path:line:column`."""
+        line_start = self.source.rfind(b"\n", 0, place) + 1
+        line = self.source.count(b"\n", 0, place) + 1
+        column = len(self.source[line_start:place].decode(errors="replace")) + 1
+        return f"{self.path}:{line}:{column}"
+
+    def error(self, place: Value, cause: str) -> InputError:
+        return InputError(f"{self.locate(place)}: error: {cause}")
+
+
+def transform(ranges: cython.pointer[vector[Range]], sign: cython.int, offset: Value) -> cython.int:
+    """Map each value to `sign * value + offset`. An end past 64 bits becomes infinite."""
+    for index in range(ranges.size()):
+        span = ranges[0][index]
+        one = saturated(sign * cython.cast(Wide, span.lower) + offset)
+        other = saturated(sign * cython.cast(Wide, span.upper) + offset)
+        ranges[0][index] = Range(min(one, other), max(one, other))
+    if sign < 0:
+        reverse(ranges.begin(), ranges.end())
+    return 0
+
+
+def intersection(
+    first: cython.pointer[vector[Range]], second: cython.pointer[vector[Range]]
+) -> vector[Range]:
+    common = vector[Range]()
+    left: cython.size_t = 0
+    right: cython.size_t = 0
+    while left < first.size() and right < second.size():
+        one = first[0][left]
+        other = second[0][right]
+        if max(one.lower, other.lower) <= min(one.upper, other.upper):
+            common.push_back(Range(max(one.lower, other.lower), min(one.upper, other.upper)))
+        if one.upper < other.upper:
+            left += 1
+        else:
+            right += 1
+    return common
