@@ -63,7 +63,8 @@ class Draw:
     def truth(self) -> bool:
         return self.random.random() < 0.5
 
-    def integer(self) -> str | int:
+    def integer(self, lowest: int = -4, highest: int = 5) -> str | int:
+        """The range is a hint, for a draw that declares its own variables."""
         return self.random.choice(self._integers) if self.random.random() < 0.85 else self.number()
 
     def boolean(self) -> str | bool:
@@ -96,8 +97,12 @@ def _booleans(count: int) -> Shape:
     return lambda draw: [draw.boolean() for _ in range(count)]
 
 
-def _element(item: Callable[[Draw], Any], result: Callable[[Draw], Any]) -> Shape:
-    return lambda draw: (draw.integer(), draw.several(lambda: item(draw), 1), result(draw))
+def _element(item: str, result: str) -> Shape:
+    return lambda draw: (
+        draw.integer(0, 4),
+        draw.several(getattr(draw, item), 1),
+        getattr(draw, result)(),
+    )
 
 
 def _rows(names: str, shape: Shape) -> dict[str, Shape]:
@@ -136,10 +141,10 @@ SHAPES: dict[str, Shape] = {
     "bool_lin_eq": lambda draw: (*draw.weighted(draw.boolean), draw.integer()),
     "bool_lin_le": lambda draw: (*draw.weighted(draw.boolean), draw.number()),
     "array_bool_xor": lambda draw: [draw.several(draw.boolean)],
-    "array_int_element": _element(Draw.number, Draw.integer),
-    "array_bool_element": _element(Draw.truth, Draw.boolean),
-    "array_var_int_element": _element(Draw.integer, Draw.integer),
-    "array_var_bool_element": _element(Draw.boolean, Draw.boolean),
+    "array_int_element": _element("number", "integer"),
+    "array_bool_element": _element("truth", "boolean"),
+    "array_var_int_element": _element("integer", "integer"),
+    "array_var_bool_element": _element("boolean", "boolean"),
     "fzn_all_different_int": lambda draw: [draw.several(draw.integer)],
 }
 
@@ -173,7 +178,7 @@ def random_model(seed: int, names: Iterable[str] = SHAPES, *, annotate: bool = T
     planted = {name: generator.choice(domain) for name, domain in domains.items()}
     aliases = _aliases(generator, planted)
     for alias, target in aliases.items():
-        planted[alias] = _substitute(target, planted)
+        planted[alias] = substitute(target, planted)
         near = sorted({planted[alias], *_domain(generator), *_domain(generator)})
         domains[alias] = [False, True] if alias.startswith("b") else near
     integers, booleans = ([name for name in domains if name[0] == kind] for kind in "xb")
@@ -231,7 +236,7 @@ def _aliases(generator: random.Random, planted: dict[str, Any]) -> dict[str, Any
 def _constraint(name: str, draw: Draw, planted: dict[str, Any]) -> tuple[str, list[Any]]:
     for _ in range(100 if draw.random.random() < 0.88 else 1):
         arguments = list(SHAPES[name](draw))
-        if meaning(name)(*_substitute(arguments, planted)):
+        if meaning(name)(*substitute(arguments, planted)):
             break
     return name, arguments
 
@@ -255,9 +260,9 @@ def _annotations(generator: random.Random, integers: list[str], booleans: list[s
     return "".join(f" :: {annotation}" for annotation in annotations)
 
 
-def _substitute(argument: Any, values: dict[str, Any]) -> Any:
+def substitute(argument: Any, values: dict[str, Any]) -> Any:
     if isinstance(argument, list):
-        return [_substitute(item, values) for item in argument]
+        return [substitute(item, values) for item in argument]
     return values[argument] if isinstance(argument, str) else argument
 
 
@@ -278,9 +283,9 @@ def _enumerate(
             return
         name = order[len(values)]
         for value in domains[name]:
-            if name not in aliases or value == _substitute(aliases[name], values):
+            if name not in aliases or value == substitute(aliases[name], values):
                 longer = {**values, name: value}
-                if all(holds(*_substitute(own, longer)) for holds, own in due[len(values)]):
+                if all(holds(*substitute(own, longer)) for holds, own in due[len(values)]):
                     yield from extend(longer)
 
     return extend({})

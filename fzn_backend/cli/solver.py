@@ -1,0 +1,125 @@
+"""`fzn-pyfzn`: the solver as MiniZinc calls it."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import time
+
+from fzn_backend.cli.arguments import parse_arguments
+from fzn_backend.engine.clock import Clock
+from fzn_backend.errors import InputError, Interrupt
+from fzn_backend.flatzinc.output import statistics_text
+from fzn_backend.flatzinc.source import read_source
+from fzn_backend.options import Options, UsageError
+from fzn_backend.solving import Run, Solution
+
+
+def main() -> None:
+    try:
+        options, path = parse_arguments(sys.argv[1:])
+    except UsageError as error:
+        print(f"fzn-pyfzn: error: {error}", file=sys.stderr)
+        sys.exit(2)
+    command = _Command(options)
+    try:
+        code = command.execute(path)
+    except BrokenPipeError:
+        code = 0
+    sys.stderr.flush()
+    # Freeing a large model piece by piece can take longer than MiniZinc waits.
+    os._exit(code)
+
+
+class _Command:
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._run: Run | None = None
+        self._unprinted: Solution | None = None
+        self._found_any = False
+        self._is_interruptible = True
+        self._stop_requested = False
+
+    def execute(self, path: str) -> int:
+        code = 0
+        try:
+            try:
+                self._solve(path)
+            finally:
+                self._is_interruptible = False
+        except Interrupt:
+            pass
+        except InputError as error:
+            print(error, file=sys.stderr)
+            return 1
+        except MemoryError:
+            print("fzn-pyfzn: out of memory; stopping with what was found", file=sys.stderr)
+        self._conclude()
+        return code
+
+    def _solve(self, path: str) -> None:
+        options = self._options
+        clock = self._start_clock()
+        clock.check()
+        self._run = run = Run(read_source(path), path, options, clock)
+        is_optimising = run.model.direction != 0
+        limit = options.solution_limit
+        if limit is None:
+            limit = 0 if options.all_solutions or is_optimising else 1
+        prints_each = not is_optimising or options.all_solutions or options.intermediate
+        for count, solution in enumerate(run.solutions(), 1):
+            self._is_interruptible = False
+            self._found_any = True
+            self._unprinted = solution
+            if prints_each or options.solution_limit is not None:
+                self._print_solution(run)
+            self._is_interruptible = True
+            if count == limit or self._stop_requested:
+                break
+
+    def _start_clock(self) -> Clock:
+        """The limit counts from the start of the process, as it does for MiniZinc."""
+        signal.signal(signal.SIGINT, self._on_signal)
+        signal.signal(signal.SIGTERM, self._on_signal)
+        spent = time.process_time()
+        if self._options.time_limit is None:
+            return Clock(already_spent=spent)
+        limit = self._options.time_limit / 1000
+        if hasattr(signal, "setitimer") and limit > spent:
+            # Compiled loops watch the clock, but plain Python and a blocked read do not.
+            signal.signal(signal.SIGALRM, self._on_signal)
+            signal.setitimer(signal.ITIMER_REAL, min(limit - spent, 1e8))
+        return Clock(limit, spent)
+
+    def _on_signal(self, _number: int, _frame: object) -> None:
+        self._stop_requested = True
+        if self._is_interruptible:
+            self._is_interruptible = False
+            raise Interrupt
+
+    def _print_solution(self, run: Run) -> None:
+        if self._unprinted is not None:
+            _write(run.format.text(self._unprinted.values))
+            self._unprinted = None
+
+    def _conclude(self) -> None:
+        run = self._run
+        if run is None:
+            _write("=====UNKNOWN=====\n")
+            return
+        self._print_solution(run)
+        if run.search.is_complete:
+            _write("==========\n" if self._found_any else "=====UNSATISFIABLE=====\n")
+        elif not self._found_any:
+            _write("=====UNKNOWN=====\n")
+        if run.problem.engine.store.overflowed:
+            message = "an unbounded variable needs more than 64 bits, so the search proves nothing"
+            print(f"fzn-pyfzn: warning: overflow: {message}", file=sys.stderr)
+        if self._options.statistics:
+            _write(statistics_text(run.statistics()))
+
+
+def _write(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()

@@ -1,0 +1,1 @@
+"""Internal. Turns the constraints of a model into propagators and clauses."""

@@ -1,0 +1,30 @@
+"""The operations on terms and literals, for posting functions that are not compiled."""
+
+from cython.cimports.fzn_backend.engine import terms
+from cython.cimports.fzn_backend.engine.store import Store
+
+TRUE = terms.truth(True)
+FALSE = terms.truth(False)
+
+
+def opposite(literal: int) -> int:
+    return terms.opposite(literal)
+
+
+def negative(term: int) -> int:
+    return terms.negative(term)
+
+
+def variable_of(term: int) -> int:
+    return terms.variable_of(term)
+
+
+def bounds_of(store: Store, term: int, at_root: bool = False) -> tuple[int, int]:
+    if at_root and store.level:
+        return store.root_lower(term), store.root_upper(term)
+    return store.lower(term), store.upper(term)
+
+
+def size_of(store: Store, term: int) -> int:
+    """Holes count as values unless the term has value literals."""
+    return store.size(term)

@@ -1,0 +1,153 @@
+"""Checks a model's constraints against the table, and posts them."""
+
+import cython
+from cython.cimports.fzn_backend.engine.engine import Engine
+from cython.cimports.fzn_backend.engine.store import NONE
+from cython.cimports.fzn_backend.model.model import (
+    ARRAY,
+    BOOLEAN,
+    BOOLEAN_VARIABLE,
+    FLOAT_VARIABLE,
+    INTEGER,
+    INTEGER_VARIABLE,
+    SET,
+    SET_VARIABLE,
+    Constraint,
+    Model,
+)
+from cython.cimports.fzn_backend.posting.builder import Builder
+from cython.cimports.fzn_backend.posting.call import Call, Reification
+from cython.cimports.fzn_backend.posting.translation import Translation
+from cython.cimports.libcpp.vector import vector
+
+from fzn_backend.errors import Refusal
+from fzn_backend.posting.literals import FALSE
+from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, rows_for
+
+TYPES = {
+    "i": (INTEGER, "integer constant"),
+    "I": (INTEGER | INTEGER_VARIABLE, "integer"),
+    "b": (BOOLEAN, "Boolean constant"),
+    "B": (BOOLEAN | BOOLEAN_VARIABLE, "Boolean"),
+    "s": (SET, "constant set"),
+}
+
+
+@cython.final
+@cython.cclass
+class Form:
+    """A row of the table, ready for use."""
+
+    row: object
+    kinds: vector[cython.short]
+    stage: cython.int
+    reification: cython.int
+    function: object
+
+    def __init__(self, row: Row) -> None:
+        self.row = row
+        for code in row.signature:
+            self.kinds.push_back(TYPES[code[0]][0] | (ARRAY if code.endswith("[]") else 0))
+        self.stage = row.stage
+        self.reification = row.reification
+        module, _, name = row.function.rpartition(".")
+        self.function = getattr(__import__(f"fzn_backend.posting.{module}", fromlist=[name]), name)
+
+
+@cython.final
+@cython.cclass
+class Poster:
+    """Raises InputError when it is made if the model has anything that cannot be posted."""
+
+    model: Model
+    forms: list[list[Form]]  # for each predicate
+    call = cython.declare(Call, visibility="readonly")
+    translation = cython.declare(Translation, visibility="readonly")
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        for index in range(model.variables.size()):
+            self.check_variable(index)
+        self.forms = [[Form(row) for row in rows_for(name)] for name in model.predicates]
+        for index in range(model.constraints.size()):
+            self.check_arguments(cython.address(model.constraints[index]))
+
+    def post(self, engine: Engine, keep_every_variable: bool = False) -> None:
+        builder = Builder(engine)
+        self.translation = Translation(self.model, builder)
+        self.call = Call(self.translation)
+        if self.model.contradictory:
+            builder.require(FALSE)
+            return
+        self.post_stage(EARLY)
+        self.post_stage(MIDDLE)
+        engine.propagate()
+        self.post_stage(LATE)
+        builder.constraint = NONE
+        for index in range(self.model.variables.size()):
+            if keep_every_variable or self.model.variables[index].observed:
+                self.translation.term_of(index)
+        if engine.propagate():
+            self.call.sums.narrow_wide_sums()
+            builder.constraint = NONE
+            engine.propagate()
+
+    @cython.cfunc
+    def post_stage(self, stage: cython.int) -> None:
+        call = self.call
+        engine = call.builder.engine
+        for index in range(self.model.constraints.size()):
+            constraint = cython.address(self.model.constraints[index])
+            if constraint.dropped or engine.unsatisfiable:
+                continue
+            form = self.form_of(constraint)
+            if form.stage != stage:
+                continue
+            call.constraint = constraint
+            call.reification = cython.cast(Reification, form.reification)
+            call.builder.constraint = index
+            try:
+                form.function(call)
+            except Refusal as refusal:
+                raise self.error(constraint, str(refusal)) from None
+            engine.clock.tick(8)
+
+    @cython.cfunc
+    def form_of(self, constraint: cython.pointer[Constraint]) -> Form:
+        forms: list[Form] = self.forms[constraint.predicate]
+        form: Form
+        for form in forms:
+            if cython.cast(cython.int, form.kinds.size()) == constraint.count:
+                return form
+        if not forms:
+            raise self.error(constraint, "pyfzn does not know this constraint")
+        expected = len(cython.cast(Form, forms[0]).row.signature)
+        raise self.error(constraint, f"expected {expected} arguments but found {constraint.count}")
+
+    @cython.cfunc
+    def check_arguments(self, constraint: cython.pointer[Constraint]) -> None:
+        form = self.form_of(constraint)
+        for index in range(constraint.count):
+            item = self.model.argument(constraint, index)
+            kinds = form.kinds[index]
+            if (item.kind | item.contents) & ~kinds or (kinds & ~item.kind) & ARRAY:
+                noun = TYPES[form.row.signature[index][0]][1]
+                article = "an" if noun.startswith("i") else "a"
+                wanted = f"an array of {noun}s" if kinds & ARRAY else f"{article} {noun}"
+                raise self.error(constraint, f"argument {index + 1} must be {wanted}")
+
+    @cython.cfunc
+    def check_variable(self, index: cython.int) -> None:
+        variable = cython.address(self.model.variables[index])
+        if variable.kind == FLOAT_VARIABLE:
+            cause = "is a float variable, and pyfzn does not support those"
+        elif variable.kind == SET_VARIABLE:
+            cause = "is a set variable: compile with `minizinc --solver pyfzn` to remove those"
+        else:
+            return
+        raise self.model.error(variable.place, f"'{self.model.name_of(index)}' {cause}")
+
+    @cython.cfunc
+    def error(self, constraint: cython.pointer[Constraint], cause: str) -> object:
+        name = self.model.predicates[constraint.predicate]
+        return self.model.error(constraint.place, f"{name}: {cause}")

@@ -1,0 +1,46 @@
+cimport cython
+from libcpp.map cimport map
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from fzn_backend.engine.numbers cimport Value, Wide
+from fzn_backend.engine.store cimport Store
+from fzn_backend.engine.terms cimport Literal, Term
+from fzn_backend.posting.builder cimport Builder
+from fzn_backend.propagators.linear cimport Summand
+
+cdef struct Part:
+    Wide coefficient
+    int variable
+
+
+@cython.final
+cdef class Sums:
+    cdef Builder builder
+    cdef Store store
+    cdef vector[Part] parts
+    cdef vector[Summand] summands
+    cdef Wide constant
+    cdef double weight
+    cdef list wide
+    cdef map[pair[Value, Value], Literal] reified_differences
+    cdef vector[Summand] equation_summands
+    cdef vector[pair[int, Value]] equations
+
+    cpdef int add(self, Value coefficient, Term term) except -1
+    cpdef int add_constant(self, Value coefficient, Value value) except -1
+    cdef int normalise(self) except -1
+    cdef int load(self, vector[Value] coefficients, vector[Term] terms, Value right) except -1
+    cdef void negate(self) noexcept
+    cdef Wide extreme(self, int side) noexcept
+    cdef bint is_narrow(self) noexcept
+    cdef bint is_difference(self) noexcept
+    cdef Literal unary_at_most(self) except? -1
+    cdef Literal unary_equal(self) except? -1
+    cdef Literal* known_difference(self) except NULL
+    cdef int post_at_most(self, Literal condition) except -1
+    cdef int post_equal(self, Literal condition) except -1
+    cdef int post_not_equal(self, Literal condition) except -1
+    cdef int post_inequality(self, vector[Summand] summands, Value limit, Literal condition) except -1
+    cdef bint post_as_clauses(self, vector[Summand]* summands, Value slack, Value excess, Literal condition) except -1
+    cpdef int narrow_wide_sums(self) except -1

@@ -1,0 +1,336 @@
+"""Brings a linear constraint into normal form, and picks the cheapest way to enforce it."""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import (
+    LIMIT,
+    NARROW_LIMIT,
+    Value,
+    Wide,
+    common_divisor,
+    floor_divide,
+    magnitude,
+    saturated,
+)
+from cython.cimports.fzn_backend.engine.terms import (
+    OFFSET_LIMIT,
+    Atom,
+    Literal,
+    Term,
+    at_most,
+    fails,
+    holds,
+    make_term,
+    offset_of,
+    opposite,
+    truth,
+    variable_of,
+    view_of,
+)
+from cython.cimports.fzn_backend.posting.builder import Builder
+from cython.cimports.fzn_backend.posting.sums import Part
+from cython.cimports.fzn_backend.propagators.linear import Summand, new_linear
+from cython.cimports.fzn_backend.propagators.linear_not_equal import LinearNotEqual
+from cython.cimports.fzn_backend.propagators.wide_linear import WideLinear
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.map import map as ordered_map
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+
+from fzn_backend.errors import Refusal
+from fzn_backend.posting.literals import TRUE
+from fzn_backend.propagators.difference import Difference
+from fzn_backend.propagators.equal import Equal
+from fzn_backend.propagators.not_equal import NotEqual
+
+# Up to this many literals, "at most one" is a clause for each pair.
+PAIRWISE_LIMIT = cython.declare(cython.size_t, 6)
+
+
+class Sums:
+    """Holds one sum at a time, `sum(summands) + constant`, to be compared with 0."""
+
+    parts: vector[Part]  # what has been added since the last `normalise`
+    summands: vector[Summand]  # one for each open variable, in the order of the variables
+    constant: Wide
+    # The equations that always hold: where each one's summands end, and its constant.
+    equations: vector[pair[cython.int, Value]]
+    equation_summands: vector[Summand]
+    reified_differences: ordered_map[pair[Value, Value], Literal]
+
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self.store = builder.store
+        self.wide: list[WideLinear] = []
+        self.weight = 0.0  # the largest that the parts can add up to
+
+    def at_most(
+        self, coefficients: list[int], terms: list[int], limit: int, condition: int = TRUE
+    ) -> None:
+        """Post `condition -> sum(coefficients * terms) <= limit`; by default it must hold."""
+        self.load(coefficients, terms, limit)
+        self.post_at_most(condition)
+
+    def equal(
+        self, coefficients: list[int], terms: list[int], total: int, condition: int = TRUE
+    ) -> None:
+        self.load(coefficients, terms, total)
+        self.post_equal(condition)
+
+    def not_equal(
+        self, coefficients: list[int], terms: list[int], total: int, condition: int = TRUE
+    ) -> None:
+        self.load(coefficients, terms, total)
+        self.post_not_equal(condition)
+
+    def load(self, coefficients: vector[Value], terms: vector[Term], right: Value) -> cython.int:
+        for index in range(terms.size()):
+            self.add(coefficients[index], terms[index])
+        self.add_constant(-1, right)
+        return self.normalise()
+
+    def add(self, coefficient: Value, term: Term) -> cython.int:
+        if self.store.is_fixed(term):
+            return self.add_constant(coefficient, self.store.lower(term))
+        extent = max(-self.store.lower(view_of(term)), self.store.upper(view_of(term)))
+        self.weight += cython.cast(cython.double, magnitude(coefficient) * extent)
+        signed: Wide = -cython.cast(Wide, coefficient) if view_of(term) & 1 else coefficient
+        self.parts.push_back(Part(signed, variable_of(term)))
+        return self.add_constant(coefficient, offset_of(term))
+
+    def add_constant(self, coefficient: Value, value: Value) -> cython.int:
+        if value:
+            product: Wide = cython.cast(Wide, coefficient) * value
+            self.weight += cython.cast(cython.double, magnitude(product))
+            self.parts.push_back(Part(product, 0))
+        return 0
+
+    def normalise(self) -> cython.int:
+        """Turn the parts into the sum at hand."""
+        weight, self.weight = self.weight, 0.0
+        if weight > 2.0**126:
+            raise Refusal("the sum can exceed 126 bits")
+        sort(self.parts.begin(), self.parts.end(), has_earlier_variable)
+        self.summands.clear()
+        self.constant = 0
+        total: Wide = 0
+        for index in range(self.parts.size()):
+            variable = self.parts[index].variable
+            total += self.parts[index].coefficient
+            if index + 1 < self.parts.size() and self.parts[index + 1].variable == variable:
+                continue
+            if variable == 0:
+                self.constant = total
+            elif magnitude(total) > LIMIT + 1:
+                raise Refusal("the coefficients of one variable add up to more than 64 bits")
+            elif total:
+                self.summands.push_back(Summand(magnitude(total), 0, 2 * variable + (total < 0)))
+            total = 0
+        self.parts.clear()
+        return 0
+
+    def negate(self) -> None:
+        self.constant = -self.constant
+        for index in range(self.summands.size()):
+            self.summands[index].view ^= 1
+
+    def extreme(self, side: cython.int) -> Wide:
+        """The sum's least value (side 0) or greatest (side 1)."""
+        total: Wide = self.constant
+        for summand in self.summands:
+            bound = self.store.upper(summand.view) if side else self.store.lower(summand.view)
+            total += cython.cast(Wide, summand.coefficient) * bound
+        return total
+
+    def is_narrow(self) -> cython.bint:
+        total: Wide = magnitude(self.constant)
+        for summand in self.summands:
+            extent = max(-self.store.lower(summand.view), self.store.upper(summand.view))
+            total += cython.cast(Wide, summand.coefficient) * extent
+        return total < NARROW_LIMIT
+
+    def is_difference(self) -> cython.bint:
+        """Whether the sum is `first - second` for two terms."""
+        if self.summands.size() != 2 or magnitude(self.constant) >= OFFSET_LIMIT:
+            return False
+        is_unit = self.summands[0].coefficient == 1 and self.summands[1].coefficient == 1
+        return is_unit and (self.constant == 0 or self.is_narrow())
+
+    def unary_at_most(self) -> Literal:
+        """The literal `sum <= 0`, for at most one summand."""
+        if self.summands.empty():
+            return truth(self.constant <= 0)
+        limit = saturated(floor_divide(-self.constant, self.summands[0].coefficient))
+        return self.builder.at_most(self.summands[0].view, limit)
+
+    def unary_equal(self) -> Literal:
+        if self.summands.empty():
+            return truth(self.constant == 0)
+        summand = self.summands[0]
+        if self.constant % summand.coefficient:
+            return truth(False)
+        return self.builder.equals(summand.view, saturated(-self.constant // summand.coefficient))
+
+    def known_difference(self) -> cython.pointer[Literal]:
+        """Where the literal for `difference <= 0` is kept. It is 0 while there is none."""
+        views = (cython.cast(Value, self.summands[0].view) << 32) + self.summands[1].view
+        return cython.address(self.reified_differences[pair[Value, Value](views, self.constant)])
+
+    def post_at_most(self, condition: Literal) -> cython.int:
+        """`condition -> sum <= 0`"""
+        if self.store.is_false(holds(condition)):
+            return 0
+        if self.summands.size() <= 1:
+            return self.builder.imply(condition, self.unary_at_most())
+        if self.is_narrow():
+            return self.post_inequality(self.summands, -self.constant, condition)
+        divisor: Wide = 0
+        for summand in self.summands:
+            divisor = common_divisor(divisor, summand.coefficient)
+        wide = WideLinear()
+        wide.summands = self.summands
+        for index in range(wide.summands.size()):
+            wide.summands[index].coefficient //= divisor
+        wide.limit = floor_divide(-self.constant, divisor)
+        wide.condition = condition
+        self.wide.append(wide)
+        return self.builder.add(wide)
+
+    def post_equal(self, condition: Literal) -> cython.int:
+        if self.store.is_false(holds(condition)):
+            return 0
+        if self.summands.size() <= 1:
+            return self.builder.imply(condition, self.unary_equal())
+        if self.store.is_true(holds(condition)) and magnitude(self.constant) < NARROW_LIMIT:
+            for summand in self.summands:
+                self.equation_summands.push_back(summand)
+            entry = pair[cython.int, Value](self.equation_summands.size(), self.constant)
+            self.equations.push_back(entry)
+        if self.is_difference() and self.is_narrow():
+            first = make_term(self.summands[0].view, self.constant)
+            second: Term = self.summands[1].view ^ 1
+            if self.store.has_values(first) or self.store.has_values(second):
+                return self.builder.add(Equal(first, second, condition))
+        for _ in range(2):
+            self.post_at_most(condition)
+            self.negate()
+        return 0
+
+    def post_not_equal(self, condition: Literal) -> cython.int:
+        if self.store.is_false(holds(condition)):
+            return 0
+        if self.summands.size() <= 1:
+            return self.builder.imply(condition, opposite(self.unary_equal()))
+        if self.is_narrow() and (self.extreme(0) >= 0 or self.extreme(1) <= 0):
+            # The sum lies on one side of 0, so this is an inequality.
+            flipped = self.extreme(0) >= 0
+            if flipped:
+                self.negate()
+            self.post_inequality(self.summands, -self.constant - 1, condition)
+            if flipped:
+                self.negate()
+            return 0
+        for summand in self.summands:
+            self.builder.enumerate(summand.view, 512 if self.summands.size() == 2 else 32)
+        if self.is_difference():
+            first = make_term(self.summands[0].view, self.constant)
+            return self.builder.add(NotEqual(first, self.summands[1].view ^ 1, condition))
+        propagator = LinearNotEqual()
+        propagator.summands = self.summands
+        propagator.forbidden = -self.constant
+        propagator.condition = condition
+        return self.builder.add(propagator)
+
+    def post_inequality(
+        self, summands: vector[Summand], limit: Value, condition: Literal
+    ) -> cython.int:
+        """`condition -> sum(summands) <= limit`, for a narrow sum."""
+        store = self.store
+        slack = limit
+        excess = -limit
+        for summand in summands:
+            slack -= summand.coefficient * store.lower(summand.view)
+            excess += summand.coefficient * store.upper(summand.view)
+        if excess <= 0:
+            return 0
+        if slack < 0:
+            return self.builder.require(opposite(condition))
+
+        # One step down in a view that weighs more than the excess satisfies the constraint
+        # whatever the rest do, so the excess is as good a coefficient.
+        divisor: Value = 0
+        for index in range(summands.size()):
+            summand = summands[index]
+            if summand.coefficient > excess:
+                limit -= (summand.coefficient - excess) * store.upper(summand.view)
+                span = store.upper(summand.view) - store.lower(summand.view)
+                slack -= (summand.coefficient - excess) * span
+                summands[index].coefficient = excess
+            if divisor != 1:
+                divisor = common_divisor(divisor, summands[index].coefficient)
+        if self.post_as_clauses(cython.address(summands), slack, excess, condition):
+            return 0
+        if divisor > 1:
+            limit = floor_divide(limit, divisor)
+            for index in range(summands.size()):
+                summands[index].coefficient //= divisor
+        is_unit = summands[0].coefficient == 1 and summands.back().coefficient == 1
+        if summands.size() == 2 and is_unit and magnitude(limit) < OFFSET_LIMIT:
+            if store.is_true(holds(condition)):
+                larger = make_term(summands[1].view ^ 1, limit)
+                return self.builder.add(Difference(summands[0].view, larger))
+        return self.builder.add(new_linear(cython.address(summands), limit, condition))
+
+    def post_as_clauses(
+        self,
+        summands: cython.pointer[vector[Summand]],
+        slack: Value,
+        excess: Value,
+        condition: Literal,
+    ) -> cython.bint:
+        """Recognise "some view is below its top" and, when short, "at most one is at its top"."""
+        store, builder = self.store, self.builder
+        is_clause = True
+        is_pairwise = summands.size() <= PAIRWISE_LIMIT
+        for summand in summands[0]:
+            is_clause &= summand.coefficient >= excess
+            is_binary = store.upper(summand.view) - store.lower(summand.view) == 1
+            is_pairwise &= is_binary and summand.coefficient <= slack < 2 * summand.coefficient
+        if is_clause:
+            builder.atoms.push_back(fails(condition))
+            for summand in summands[0]:
+                builder.atoms.push_back(at_most(summand.view, store.upper(summand.view) - 1))
+            builder.end_clause()
+            return True
+        if not is_pairwise:
+            return False
+        lows = vector[Atom]()
+        for summand in summands[0]:
+            lows.push_back(at_most(summand.view, store.lower(summand.view)))
+        for first in range(lows.size()):
+            for second in range(first):
+                builder.atoms.push_back(fails(condition))
+                builder.atoms.push_back(lows[first])
+                builder.atoms.push_back(lows[second])
+                builder.end_clause()
+        return True
+
+    def narrow_wide_sums(self) -> cython.int:
+        """Replace the 128-bit propagators that root propagation has brought within 64 bits."""
+        waiting, self.wide = self.wide, []
+        wide: WideLinear
+        for wide in waiting:
+            self.summands = wide.summands
+            self.constant = -wide.limit
+            if self.is_narrow():
+                wide.retire(self.store)
+                self.builder.constraint = wide.constraint
+                self.post_at_most(wide.condition)
+            else:
+                self.wide.append(wide)
+        return 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def has_earlier_variable(first: Part, second: Part) -> cython.bint:
+    return first.variable < second.variable

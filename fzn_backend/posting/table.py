@@ -1,0 +1,93 @@
+"""The one table from the names of constraints to the functions that post them.
+
+A signature has a letter for each argument: `i` integer, `b` Boolean, `s` set of integers, in upper
+case if it may be a variable, and followed by `[]` for an array. A function is named as
+`module.function` within this package, and is imported only if a model needs it.
+"""
+
+from fzn_backend.posting import table_counting, table_extensional, table_scheduling
+
+# The posting runs in stages. Reified comparisons come first, since their Boolean can often be an
+# existing literal; global constraints come last, when the root's bounds are known.
+EARLY, MIDDLE, LATE = range(3)
+PLAIN, HALF, FULL = range(3)
+
+# Relations also have the forms NAME_reif and NAME_imp.
+_RELATIONS = {
+    "int_eq": ("I I", "comparisons.post_equal"),
+    "int_ne": ("I I", "comparisons.post_not_equal"),
+    "int_le": ("I I", "comparisons.post_at_most"),
+    "int_lt": ("I I", "comparisons.post_less"),
+    "int_lin_eq": ("i[] I[] i", "comparisons.post_linear_equal"),
+    "int_lin_ne": ("i[] I[] i", "comparisons.post_linear_not_equal"),
+    "int_lin_le": ("i[] I[] i", "comparisons.post_linear_at_most"),
+    "bool_lin_eq": ("i[] B[] I", "comparisons.post_linear_equal"),
+    "bool_lin_ne": ("i[] B[] I", "comparisons.post_linear_not_equal"),
+    "bool_lin_le": ("i[] B[] I", "comparisons.post_linear_at_most"),
+    "set_in": ("I s", "membership.post_membership"),
+    "bool_eq": ("B B", "logic.post_same"),
+    "bool_ne": ("B B", "logic.post_different"),
+    "bool_not": ("B B", "logic.post_different"),
+    "bool_le": ("B B", "logic.post_implication"),
+    "bool_lt": ("B B", "logic.post_less"),
+    "bool_clause": ("B[] B[]", "logic.post_clause"),
+}
+
+# Connectives are relations whose reified form has the bare name, with one more argument.
+_CONNECTIVES = {
+    "bool_and": ("B B", "logic.post_and"),
+    "bool_or": ("B B", "logic.post_or"),
+    "bool_xor": ("B B", "logic.post_different"),
+    "array_bool_and": ("B[]", "logic.post_all"),
+    "array_bool_or": ("B[]", "logic.post_any"),
+    "array_bool_xor": ("B[]", "logic.post_odd"),
+}
+
+_FUNCTIONS = {
+    "bool2int": ("B I", "comparisons.post_equal"),
+    "int_plus": ("I I I", "comparisons.post_plus"),
+    "int_abs": ("I I", "arithmetic.post_absolute"),
+    "int_times": ("I I I", "arithmetic.post_times"),
+    "int_div": ("I I I", "arithmetic.post_quotient"),
+    "int_mod": ("I I I", "arithmetic.post_remainder"),
+    "int_pow": ("I I I", "arithmetic.post_power"),
+    "int_pow_fixed": ("I i I", "arithmetic.post_power"),
+    "int_min": ("I I I", "arithmetic.post_minimum"),
+    "int_max": ("I I I", "arithmetic.post_maximum"),
+    "array_int_minimum": ("I I[]", "arithmetic.post_array_minimum"),
+    "array_int_maximum": ("I I[]", "arithmetic.post_array_maximum"),
+    "array_int_element": ("I i[] I", "element.post_element"),
+    "array_bool_element": ("I b[] B", "element.post_element"),
+    "array_var_int_element": ("I I[] I", "element.post_element"),
+    "array_var_bool_element": ("I B[] B", "element.post_element"),
+}
+
+_GLOBALS = {**table_counting.ROWS, **table_extensional.ROWS, **table_scheduling.ROWS}
+
+
+class Row:
+    """One form of a constraint."""
+
+    def __init__(self, signature: str, function: str, stage: int, reification: int) -> None:
+        self.signature = signature.split() + ["B"] * (reification != PLAIN)
+        self.function = function
+        self.stage = stage
+        self.reification = reification
+
+
+def rows_for(name: str) -> list[Row]:
+    """The forms that go by this name. They differ in their number of arguments."""
+    if name in _FUNCTIONS:
+        return [Row(*_FUNCTIONS[name], MIDDLE, PLAIN)]
+    if name in _GLOBALS:
+        return [Row(*_GLOBALS[name], LATE, PLAIN)]
+    if name in _RELATIONS:
+        return [Row(*_RELATIONS[name], MIDDLE, PLAIN)]
+    if name in _CONNECTIVES:
+        return [Row(*_CONNECTIVES[name], MIDDLE, form) for form in (FULL, PLAIN)]
+    stem, _, suffix = name.rpartition("_")
+    entry = _RELATIONS.get(stem) or _CONNECTIVES.get(stem)
+    if entry is None or suffix not in ("reif", "imp"):
+        return []
+    is_early = suffix == "reif" and not entry[1].startswith("logic.")
+    return [Row(*entry, EARLY if is_early else MIDDLE, FULL if suffix == "reif" else HALF)]

@@ -1,0 +1,3 @@
+"""The rows of the table for the extensional constraints."""
+
+ROWS: dict[str, tuple[str, str]] = {}

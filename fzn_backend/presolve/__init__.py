@@ -1,0 +1,1 @@
+"""Internal. Makes a model smaller before it is posted."""

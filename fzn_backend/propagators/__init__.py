@@ -1,0 +1,1 @@
+"""Internal. One constraint a file: its filtering, its explanations and its evaluator."""

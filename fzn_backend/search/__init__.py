@@ -1,0 +1,1 @@
+"""Internal. Branching, restarts and optimisation."""

@@ -1,0 +1,129 @@
+"""Makes the branchers that annotations and flags name."""
+
+from __future__ import annotations
+
+import sys
+
+from fzn_backend.options import VARIABLE_HEURISTICS
+from fzn_backend.search.annotations import Phase, Requests, Suggestion
+from fzn_backend.search.selection import Selection
+from fzn_backend.search.values import PICKS, ValueChoice
+from fzn_backend.search.weighting import SCHEMES, Weighting
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_backend.search.brancher import Brancher
+    from fzn_backend.search.problem import Problem
+
+_BY_DOMAIN = ("input_order", "first_fail", "anti_first_fail", "smallest", "largest", "max_regret")
+_BY_SIZE = ("first_fail", "anti_first_fail", "most_constrained", "max_regret")
+# A search variable with up to this many values gets value literals if its heuristic needs them.
+_ENUMERATION_LIMIT = 100_000
+
+
+class Heuristics:
+    """All that adds variables to the engine is done on construction."""
+
+    def __init__(self, problem: Problem, requests: Requests) -> None:
+        self._problem = problem
+        self._requests = requests
+        self._options = requests.options
+        self._weightings: dict[str, Weighting] = {}
+        self._seed = self._options.seed or 0
+        self.annotated_terms: list[int] = []
+        for phase in requests.phases():
+            terms = problem.terms(phase.variables)
+            self.annotated_terms += terms
+            needs_values = phase.choice in PICKS and ValueChoice(phase.choice, 0).needs_values()
+            for variable, term in zip(phase.variables, terms, strict=False):
+                if needs_values or (phase.selector in _BY_SIZE and problem.has_holes(variable)):
+                    problem.builder.enumerate(term, _ENUMERATION_LIMIT)
+        problem.engine.propagate()
+
+    def warm_starts(self) -> list[Brancher]:
+        return [self._step(step) for step in self._requests.steps if isinstance(step, Suggestion)]
+
+    def annotated(self, selector: str | None = None) -> list[Brancher]:
+        """The model's own search, perhaps with another selector."""
+        branchers = [self._step(step, selector) for step in self._requests.steps]
+        names = {selector or phase.selector for phase in self._requests.phases()}
+        return self._followers(sorted(names)) + branchers
+
+    def alone(self, selector: str) -> list[Brancher]:
+        """One selector over the model's decision variables."""
+        terms = list(dict.fromkeys(self.annotated_terms + self._problem.decision_terms()))
+        terms = [term for term in terms if term != self._problem.objective]
+        return [*self._followers([selector]), self._selection(terms, selector, "indomain_min")]
+
+    def completion(self) -> list[Brancher]:
+        """Fixes all the rest without learning: the objective last, and as low as it can be."""
+        smallest = ValueChoice("indomain_min", 0)
+        return [
+            Selection(self._problem.decision_terms(), "first_fail", smallest),
+            Selection([self._problem.objective], "input_order", smallest),
+            Selection.of_everything(self._problem.engine.store, smallest),
+        ]
+
+    def _step(self, step: Phase | Suggestion, selector: str | None = None) -> Brancher:
+        terms = self._problem.terms(step.variables)
+        if isinstance(step, Suggestion):
+            from fzn_backend.search.warm_start import WarmStart
+
+            return WarmStart(terms, step.values)
+        return self._selection(terms, selector or step.selector, step.choice)
+
+    def _followers(self, selectors: list[str]) -> list[Brancher]:
+        """The weightings that these selectors read, which must follow the search from the front."""
+        schemes = dict.fromkeys(filter(None, map(_scheme_of, selectors)))
+        return [self._weighting(scheme) for scheme in schemes]
+
+    def _weighting(self, scheme: str) -> Weighting:
+        if scheme not in self._weightings:
+            self._weightings[scheme] = Weighting(self._problem.scopes(), scheme)
+        return self._weightings[scheme]
+
+    def _selection(self, terms: list[int], selector: str, choice: str) -> Brancher:
+        if choice not in PICKS:
+            _warn(f"unknown value choice '{choice}'; using indomain_min")
+            choice = "indomain_min"
+        self._seed += 2**32
+        values = ValueChoice(choice, self._seed)
+        if selector in ("occurrence", "most_constrained"):
+            rule = "input_order" if selector == "occurrence" else "first_fail"
+            return Selection(self._ordered(terms, "deg"), rule, values)
+        if selector in _BY_DOMAIN:
+            return Selection(terms, selector, values)
+        if selector == "random_order":
+            return Selection(self._ordered(terms, "random"), "input_order", values)
+        terms = self._ordered(terms, self._options.tie_break)
+        if selector == "impact":
+            return Selection(terms, selector, values)
+        scheme = _scheme_of(selector)
+        if scheme is None:
+            _warn(f"unknown variable selector '{selector}'; using first_fail")
+            return Selection(terms, "first_fail", values)
+        rule = "weight" if selector in SCHEMES else "weight_per_value"
+        return Selection(terms, rule, values, self._weighting(scheme))
+
+    def _ordered(self, terms: list[int], tie_break: str | None) -> list[int]:
+        if tie_break == "deg":
+            return sorted(terms, key=self._problem.degree, reverse=True)
+        if tie_break == "random":
+            import random
+
+            return random.Random(self._seed).sample(terms, len(terms))
+        return terms
+
+
+def is_weighting(selector: str | None) -> bool:
+    return selector in VARIABLE_HEURISTICS and "wdeg" in selector
+
+
+def _scheme_of(selector: str) -> str | None:
+    if selector in ("dom_w_deg", "activity", "bandit"):
+        return "wdeg_unit"
+    return selector.removeprefix("dom_") if selector.removeprefix("dom_") in SCHEMES else None
+
+
+def _warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)

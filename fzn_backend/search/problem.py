@@ -1,0 +1,85 @@
+"""A posted model, as the search sees it."""
+
+import cython
+from cython.cimports.fzn_backend.engine.engine import Engine
+from cython.cimports.fzn_backend.engine.store import NONE
+from cython.cimports.fzn_backend.engine.terms import negative, variable_of
+from cython.cimports.fzn_backend.model.model import BOOLEAN_VARIABLE, Model
+from cython.cimports.fzn_backend.posting.call import Call
+from cython.cimports.fzn_backend.posting.scopes import Scopes
+from cython.cimports.fzn_backend.posting.translation import Translation
+from cython.cimports.libcpp.vector import vector
+
+
+@cython.final
+@cython.cclass
+class Problem:
+    translation: Translation
+    graph: Scopes
+    model = cython.declare(Model, visibility="readonly")
+    engine = cython.declare(Engine, visibility="readonly")
+    builder = cython.declare(object, visibility="readonly")
+    sums = cython.declare(object, visibility="readonly")
+    # To be minimised, whatever the model's direction.
+    objective = cython.declare(object, visibility="readonly")
+
+    def __init__(self, call: Call) -> None:
+        self.translation = call.translation
+        self.model = call.model
+        self.builder = call.builder
+        self.engine = call.builder.engine
+        self.sums = call.sums
+        term = 0 if self.model.contradictory else self.translation.term(self.model.objective)
+        self.objective = negative(term) if self.model.direction < 0 else term
+
+    def terms(self, variables: list[int]) -> list[int]:
+        if self.model.contradictory:
+            return []
+        return [self.translation.term_of(variable) for variable in variables]
+
+    def is_boolean(self, variable: cython.int) -> bool:
+        return self.model.variables[variable].kind == BOOLEAN_VARIABLE
+
+    def has_holes(self, variable: cython.int) -> bool:
+        return self.model.variables[self.model.variables[variable].parent].range_count > 0
+
+    def decision_terms(self) -> list[int]:
+        """The open variables that the modeller declared, or else all. Never the objective."""
+        store = self.engine.store
+        declared: list[int] = []
+        introduced: list[int] = []
+        seen = vector[cython.char]()
+        seen.resize(store.variables.size())
+        seen[variable_of(self.objective)] = True
+        for index in range(self.model.variables.size()):
+            image = self.translation.images[index]
+            variable = variable_of(image.term)
+            if image.is_made and not image.is_literal and not seen[variable]:
+                seen[variable] = True
+                if not store.is_fixed(image.term):
+                    is_introduced = self.model.variables[index].introduced
+                    (introduced if is_introduced else declared).append(image.term)
+        return declared or introduced
+
+    def scopes(self) -> Scopes:
+        if self.graph is None:
+            self.graph = Scopes(self.translation)
+        return self.graph
+
+    def degree(self, term: int) -> int:
+        return self.scopes().degree(self.engine.store.subject(variable_of(term)))
+
+    def statistics(self) -> dict[str, int]:
+        store = self.engine.store
+        booleans = 0
+        for variable in range(1, store.variables.size()):
+            is_literal = store.variables[variable].owner != NONE
+            span = store.root_upper(2 * variable) - 1 == store.root_lower(2 * variable)
+            booleans += is_literal or span
+        return {
+            "variables": store.variables.size() - 1,
+            "boolVariables": booleans,
+            "intVariables": store.variables.size() - 1 - booleans,
+            "propagators": len(self.engine.propagators),
+            "propagations": self.engine.propagations,
+        }

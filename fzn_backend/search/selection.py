@@ -1,0 +1,163 @@
+"""The brancher for one `int_search`: a variable selector and a value choice."""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import Value, Wide, saturated
+from cython.cimports.fzn_backend.engine.store import NONE, Store
+from cython.cimports.fzn_backend.engine.terms import Atom, Term, variable_of
+from cython.cimports.fzn_backend.search.brancher import Brancher, Conflict, no_choice
+from cython.cimports.fzn_backend.search.values import ValueChoice
+from cython.cimports.fzn_backend.search.weighting import Weighting
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.vector import vector
+
+# Static orders, such as `occurrence`, are `input_order` on sorted variables.
+SELECTORS = (
+    "input_order",
+    "first_fail",
+    "anti_first_fail",
+    "smallest",
+    "largest",
+    "max_regret",
+    "weight",
+    "weight_per_value",
+    "impact",
+)
+INPUT_ORDER = cython.declare(cython.int, 0)
+FIRST_FAIL = cython.declare(cython.int, 1)
+ANTI_FIRST_FAIL = cython.declare(cython.int, 2)
+SMALLEST = cython.declare(cython.int, 3)
+LARGEST = cython.declare(cython.int, 4)
+MAX_REGRET = cython.declare(cython.int, 5)
+WEIGHT = cython.declare(cython.int, 6)
+WEIGHT_PER_VALUE = cython.declare(cython.int, 7)
+IMPACT = cython.declare(cython.int, 8)
+
+
+@cython.final
+@cython.cclass
+class Selection(Brancher):
+    """Ties go to the earliest term."""
+
+    terms: vector[Term]
+    first_open: Value  # trailed
+    selector: cython.int
+    value_choice: ValueChoice
+    weighting: Weighting
+    # The impact of a term is the average share of the variables that a decision on it changes.
+    impacts: vector[cython.double]
+    last_chosen: cython.int
+    trail_before: Value
+
+    def __init__(
+        self,
+        terms: list[int],
+        selector: str,
+        value_choice: ValueChoice,
+        weighting: Weighting | None = None,
+    ) -> None:
+        self.terms = terms
+        self.selector = SELECTORS.index(selector)
+        self.value_choice = value_choice
+        self.weighting = weighting
+        self.last_chosen = NONE
+        if self.selector == IMPACT:
+            self.impacts.resize(self.terms.size())
+
+    @staticmethod
+    def of_everything(store: Store, value_choice: ValueChoice) -> Brancher:
+        """Fixes whatever is still open, in the order in which it was made."""
+        selection = Selection([], "input_order", value_choice)
+        for variable in range(store.variables.size()):
+            if store.variables[variable].owner == NONE and not store.is_fixed(2 * variable):
+                selection.terms.push_back(2 * variable)
+        return selection
+
+    @cython.cfunc
+    def choose(self, store: Store) -> Atom:
+        atom = self.value_choice.finish(store)
+        if atom.view != NONE:
+            return atom
+        if self.last_chosen != NONE:
+            changes: cython.double = cython.cast(Value, store.trail.size()) - self.trail_before
+            self.note_impact(max(changes, 0.0) / store.bounds.size())
+        count: Value = self.terms.size()
+        best = self.first_open
+        while best < count and store.is_fixed(self.terms[best]):
+            best += 1
+        if best != self.first_open:
+            store.save(cython.address(self.first_open), best)
+        if best == count:
+            return no_choice()
+        if self.selector >= WEIGHT:
+            best = self.best_by_score(store)
+        elif self.selector != INPUT_ORDER:
+            best = self.best_by_domain(store)
+        if self.selector == IMPACT:
+            self.last_chosen, self.trail_before = best, store.trail.size()
+        return self.value_choice.choose(store, self.terms[best])
+
+    @cython.cfunc
+    def choose_for(self, store: Store, variable: cython.int) -> Atom:
+        for term in self.terms:
+            if store.subject(variable_of(term)) == variable and not store.is_fixed(term):
+                return self.value_choice.choose(store, term)
+        return no_choice()
+
+    @cython.cfunc
+    def at_conflict(self, store: Store, conflict: cython.pointer[Conflict]) -> cython.void:
+        if self.last_chosen != NONE:
+            self.note_impact(1.0)
+
+    @cython.cfunc
+    def note_impact(self, impact: cython.double) -> None:
+        self.impacts[self.last_chosen] += (impact - self.impacts[self.last_chosen]) / 8
+        self.last_chosen = NONE
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def best_by_domain(self, store: Store) -> Value:
+        best = self.first_open
+        least = self.rank(store, self.terms[best])
+        for index in range(best + 1, cython.cast(Value, self.terms.size())):
+            if self.selector == FIRST_FAIL and least == 2:
+                break
+            if not store.is_fixed(self.terms[index]):
+                rank = self.rank(store, self.terms[index])
+                if rank < least:
+                    best, least = index, rank
+        return best
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def rank(self, store: Store, term: Term) -> Value:
+        if self.selector == FIRST_FAIL:
+            return store.size(term)
+        if self.selector == ANTI_FIRST_FAIL:
+            return -store.size(term)
+        lower = store.lower(term)
+        if self.selector == SMALLEST:
+            return lower
+        if self.selector == LARGEST:
+            return -store.upper(term)
+        return saturated(cython.cast(Wide, lower) - store.next_value(term, lower))
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def best_by_score(self, store: Store) -> Value:
+        best = self.first_open
+        highest = -INFINITY
+        for index in range(best, cython.cast(Value, self.terms.size())):
+            term = self.terms[index]
+            if store.is_fixed(term):
+                continue
+            if self.selector == IMPACT:
+                score = self.impacts[index]
+            else:
+                score = self.weighting.score(store.subject(variable_of(term)))
+            if self.selector == WEIGHT_PER_VALUE:
+                # Weights start at 0, and the small constant lets domains decide until they grow.
+                score = (score + 1e-10) / store.size(term)
+            if score > highest:
+                best, highest = index, score
+        return best

@@ -1,0 +1,42 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from fzn_backend.engine.analysis cimport Analysis
+from fzn_backend.engine.engine cimport Engine
+from fzn_backend.engine.numbers cimport Value
+from fzn_backend.engine.store cimport Store
+from fzn_backend.engine.terms cimport Atom, Term
+
+
+@cython.final
+cdef class Tree:
+    cdef readonly Engine engine
+    cdef readonly Analysis analysis
+    cdef Store store
+    cdef list branchers
+    cdef public list listeners
+    cdef int base
+    cdef int floor
+    cdef Atom cut
+    cdef vector[Atom] assumptions
+    cdef Value assumed
+    cdef Atom failed_assumption
+    cdef vector[int] conflicted
+    cdef public int last_conflict
+    cdef vector[char] is_printed
+    cdef readonly bint may_repeat
+    cdef Value next_reduction
+    cdef Value reductions
+    cdef double recent_glue
+    cdef double usual_glue
+    cdef readonly Value nodes
+    cdef readonly Value failures
+    cdef readonly Value restarts
+    cdef readonly Value backjumps
+    cdef readonly int peak_depth
+
+    cdef Atom choose(self) except *
+    cdef bint resolve_conflict(self) except -1
+    cdef int announce_conflict(self, int level, int constraint) except -1
+    cdef bint flip(self, int level) except -1
+    cdef int record_nogoods(self) except -1

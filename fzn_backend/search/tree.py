@@ -1,0 +1,274 @@
+"""The search loop: decide, propagate, and on a conflict either learn or flip the last decision."""
+
+import cython
+from cython.cimports.fzn_backend.engine.analysis import Analysis
+from cython.cimports.fzn_backend.engine.engine import Engine
+from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.reduction import reduce_learnt_clauses
+from cython.cimports.fzn_backend.engine.store import DECISION, NONE
+from cython.cimports.fzn_backend.engine.terms import (
+    Atom,
+    Term,
+    at_least,
+    at_most,
+    make_atom,
+    negated,
+    variable_of,
+)
+from cython.cimports.fzn_backend.search.brancher import Brancher, Conflict, no_choice
+from cython.cimports.libcpp.vector import vector
+
+# How a run ends.
+SOLVED, EXHAUSTED, PAUSED, ASSUMPTION_FAILED = range(4)
+
+FIRST_REDUCTION = cython.declare(Value, 4000)
+REDUCTION_GROWTH = cython.declare(Value, 300)
+
+
+class Tree:
+    """A flipped decision has no reason, so nothing is learnt from conflicts at or below `floor`,
+    the deepest level that holds one. The search as a whole is confined to what `base` holds."""
+
+    cut: Atom  # the bound on the objective, which must hold after every flip
+    assumptions: vector[Atom]
+    failed_assumption: Atom
+    conflicted: vector[cython.int]  # the variables that last-conflict puts first
+    is_printed: vector[cython.char]
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.store = engine.store
+        self.analysis = Analysis(engine)
+        self.branchers: list[Brancher] = []
+        # Those that hear of conflicts and solutions even while others make the choices.
+        self.listeners: list[Brancher] = []
+        self.base = self.floor = self.assumed = self.last_conflict = 0
+        self.cut = make_atom(0, 0)
+        # Whether a solution may print the same as an earlier one.
+        self.may_repeat = False
+        self.next_reduction = FIRST_REDUCTION
+        self.reductions = 0
+        self.recent_glue = self.usual_glue = 0.0
+        self.nodes = self.failures = self.restarts = self.backjumps = self.peak_depth = 0
+
+    def use(self, branchers: list[Brancher]) -> None:
+        """Begin a run in which the first of these that has a choice makes it."""
+        self.branchers = branchers + [one for one in self.listeners if one not in branchers]
+        self.conflicted.clear()
+        brancher: Brancher
+        for brancher in self.branchers:
+            brancher.before_run(self.store)
+
+    def run(self, conflict_limit: Value, patience: Value = -1) -> int:
+        """Search on. After `patience` conflicts, also pause if the clauses get worse than usual."""
+        engine = self.engine
+        start = self.failures
+        brancher: Brancher
+        while True:
+            if not engine.propagate():
+                if not self.resolve_conflict():
+                    return EXHAUSTED
+                continue
+            conflicts = self.failures - start
+            if conflicts >= conflict_limit:
+                return PAUSED
+            if 0 <= patience <= conflicts and self.recent_glue > 1.1 * self.usual_glue:
+                self.recent_glue = self.usual_glue
+                return PAUSED
+            if self.store.learning and self.failures >= self.next_reduction:
+                self.reductions += 1
+                self.next_reduction = self.failures + FIRST_REDUCTION
+                self.next_reduction += REDUCTION_GROWTH * min(self.reductions, 100)
+                reduce_learnt_clauses(engine.clauses)
+            atom = self.choose()
+            if atom.view == NONE:
+                for brancher in self.branchers:
+                    brancher.at_solution(self.store)
+                return SOLVED
+            if self.store.is_false(atom):
+                self.failed_assumption = atom
+                return ASSUMPTION_FAILED
+            engine.decide(atom)
+            engine.clock.tick(64)
+            self.nodes += 1
+            self.peak_depth = max(self.peak_depth, self.store.level)
+
+    def choose(self) -> Atom:
+        store = self.store
+        for index in range(self.assumed, cython.cast(Value, self.assumptions.size())):
+            if not store.is_true(self.assumptions[index]):
+                store.save(cython.address(self.assumed), index)
+                return self.assumptions[index]
+        if self.assumed < cython.cast(Value, self.assumptions.size()):
+            store.save(cython.address(self.assumed), self.assumptions.size())
+        brancher: Brancher
+        for variable in self.conflicted:
+            if not store.is_fixed(2 * variable):
+                for brancher in self.branchers:
+                    atom = brancher.choose_for(store, variable)
+                    if atom.view != NONE:
+                        return atom
+        self.conflicted.clear()
+        for brancher in self.branchers:
+            atom = brancher.choose(store)
+            if atom.view != NONE:
+                return atom
+        return no_choice()
+
+    def resolve_conflict(self) -> cython.bint:
+        """False if nothing is left to explore."""
+        self.failures += 1
+        level = self.store.level
+        if self.engine.unsatisfiable or level <= self.base:
+            self.store.drop_reason()
+            return False
+        if not self.store.learning:
+            self.announce_conflict(level, self.engine.culprit)
+            return self.flip(level)
+        analysis = self.analysis
+        level = analysis.analyse(self.floor)
+        if level <= self.floor:
+            return self.flip(level)
+        self.announce_conflict(level, analysis.culprit)
+        self.backjumps += analysis.backjump_level < self.store.level - 1
+        self.recent_glue += (analysis.glue - self.recent_glue) / 32
+        self.usual_glue += (analysis.glue - self.usual_glue) / min(self.failures, 4096)
+        analysis.learn(self.floor)
+        return True
+
+    def announce_conflict(self, level: cython.int, constraint: cython.int) -> cython.int:
+        involved = cython.address(self.analysis.involved)
+        conflict = Conflict(constraint, self.engine.emptied_variable, involved)
+        brancher: Brancher
+        for brancher in self.branchers:
+            brancher.at_conflict(self.store, cython.address(conflict))
+        if cython.cast(cython.int, self.conflicted.size()) < self.last_conflict:
+            variable = self.store.subject(self.store.decision(level).view >> 1)
+            for known in self.conflicted:
+                if known == variable:
+                    return 0
+            self.conflicted.push_back(variable)
+        return 0
+
+    def flip(self, level: cython.int) -> cython.bint:
+        """Refute the decision of this level, under which nothing is left."""
+        engine = self.engine
+        while level > self.base:
+            decision = self.store.decision(level)
+            if not self.is_printed.empty():
+                self.may_repeat |= not self.is_printed[self.store.subject(decision.view >> 1)]
+            level -= 1
+            engine.backtrack(level)
+            self.floor = level
+            self.nodes += 1
+            if engine.assume(negated(decision)) and engine.assume(self.cut):
+                return True
+            self.failures += 1
+        if level == 0:
+            engine.backtrack(0)
+            engine.assume(make_atom(0, 1))
+        return False
+
+    def restart(self) -> None:
+        """Go back as far as is possible without losing track of what has been enumerated."""
+        self.restarts += 1
+        if not self.is_printed.empty():
+            self.engine.backtrack(self.floor if self.store.learning else self.store.level)
+            return
+        if not self.store.learning and self.base == 0:
+            self.record_nogoods()
+        self.return_to_root()
+
+    def return_to_root(self) -> None:
+        self.engine.backtrack(0)
+        self.base = self.floor = self.assumed = 0
+        self.assumptions.clear()
+        self.engine.assume(self.cut)
+
+    def record_nogoods(self) -> cython.int:
+        """Keep what the flips on this branch say (Lecoutre et al., "Nogood Recording from
+        Restarts")."""
+        store = self.store
+        decisions = vector[Atom]()
+        nogoods = vector[vector[Atom]]()
+        for change in store.trail:
+            if change.source != DECISION or change.level == 0:
+                continue
+            atom = make_atom(change.view, change.bound)
+            if cython.cast(cython.int, decisions.size()) < change.level:
+                decisions.push_back(negated(atom))
+            else:
+                nogoods.push_back(decisions)
+                nogoods.back().push_back(atom)
+        self.engine.backtrack(0)
+        for index in range(nogoods.size()):
+            self.engine.add_clause(cython.address(nogoods[index]), NONE, 0)
+        return 0
+
+    def demand(self, objective: Term, limit: Value) -> None:
+        """From now on accept only solutions whose objective is at most the limit."""
+        self.cut = at_most(objective, limit)
+
+    def leave_solution(self) -> bool:
+        """Go on from a solution that the cut now forbids, without a restart."""
+        return self.flip(self.store.level)
+
+    def exclude_solution(self, printed: vector[Term]) -> bool:
+        """Go on to solutions that may print differently. False if there are none."""
+        store = self.store
+        if self.is_printed.empty():
+            self.is_printed.resize(store.variables.size())
+            for term in printed:
+                self.is_printed[variable_of(term)] = True
+        level = 0
+        for term in printed:
+            level = max(level, store.level_of(variable_of(term)))
+        for earlier in range(1, level + 1):
+            self.may_repeat |= not self.is_printed[store.subject(store.decision(earlier).view >> 1)]
+        return self.flip(level)
+
+    def assume(self, terms: vector[Term], limits: vector[Value]) -> None:
+        """At the root: make `term <= limit` the first decisions of the next run."""
+        for index in range(terms.size()):
+            self.assumptions.push_back(at_most(terms[index], limits[index]))
+
+    def failed_core(self) -> list[int]:
+        """After an assumption has failed, the indices of assumptions that cannot hold together."""
+        self.store.because(negated(self.failed_assumption))
+        self.analysis.find_decisions()
+        views = {atom.view ^ 1 for atom in self.analysis.clause} | {self.failed_assumption.view}
+        return [
+            index
+            for index in range(self.assumptions.size())
+            if self.assumptions[index].view in views
+        ]
+
+    def confine(self, terms: vector[Term], values: vector[Value]) -> int:
+        """At the root: search only where the terms have these values, as far as propagation lets
+        them, in this order. Returns how many could not."""
+        engine, store = self.engine, self.store
+        if not engine.propagate():
+            return 0
+        store.open_level()
+        self.base = self.floor = 1
+        refused = 0
+        for index in range(terms.size()):
+            term, value = terms[index], values[index]
+            if not store.contains(term, value):
+                refused += 1
+            elif not store.is_fixed(term):
+                store.open_level()
+                if store.has_values(term):
+                    engine.assume(store.equals(term, value))
+                else:
+                    engine.assume(at_least(term, value))
+                    engine.assume(at_most(term, value))
+                if engine.propagate():
+                    store.merge_level()
+                else:
+                    engine.backtrack(1)
+                    refused += 1
+        return refused
+
+    def values(self, terms: vector[Term]) -> list[int]:
+        return [self.store.lower(term) for term in terms]

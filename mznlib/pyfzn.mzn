@@ -1,0 +1,31 @@
+% pyfzn's own annotations. A flag of the same name wins over each.
+
+% Variable selectors, as in int_search(x, wdeg_cacd, indomain_min).
+annotation wdeg;
+annotation wdeg_unit;
+annotation wdeg_cacd;
+annotation wdeg_chs;
+annotation dom_wdeg;
+annotation dom_wdeg_unit;
+annotation dom_wdeg_cacd;
+annotation dom_wdeg_chs;
+annotation dom_ddeg;
+annotation activity;
+annotation bandit;
+
+% Use one of the selectors above in place of all the model's.
+annotation var_heuristic(ann: selector);
+
+% Branch first on the variables of the last k conflicts.
+annotation last_conflict(int: k);
+
+% Among variables of equal score take the first, the most constrained, or any.
+annotation tie_break(ann: rule);
+annotation lex;
+annotation deg;
+annotation random;
+
+% Learn clauses from conflicts, or only maintain consistency.
+annotation search_method(ann: method);
+annotation lcg;
+annotation mac;

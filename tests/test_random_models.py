@@ -1,0 +1,47 @@
+"""Whole random models, under every way to search, against brute force."""
+
+import os
+
+import pytest
+
+from fzn_backend.options import VARIABLE_HEURISTICS
+from tests.random_models import random_model
+from tests.running import output
+
+# A longer campaign: PYFZN_MODELS=10000 pytest tests/test_random_models.py
+MODEL_COUNT = int(os.environ.get("PYFZN_MODELS", "600"))
+BATCHES = 10
+
+
+def settings_for(seed):
+    heuristic = VARIABLE_HEURISTICS[seed % len(VARIABLE_HEURISTICS)]
+    tie_break = ("lex", "deg", "random")[seed % 3]
+    for method in ("lcg", "mac"):
+        yield {"method": method, "verify": seed % 8 == 0}
+        yield {"method": method, "free_search": True, "seed": seed, "presolve": seed % 2 == 0}
+        yield {
+            "method": method,
+            "free_search": seed % 2 == 0,
+            "var_heuristic": heuristic,
+            "tie_break": tie_break,
+            "last_conflict": seed % 4,
+        }
+
+
+def check_answer(model, printed, context):
+    solutions, _ = model.read(printed)
+    if model.goal == "satisfy":
+        assert sorted(solutions) == sorted(model.solutions), context
+        return
+    assert set(solutions) <= model.solutions, context
+    costs = [model.cost(solution) for solution in solutions]
+    assert costs == sorted(set(costs), reverse=model.goal == "minimize"), context
+    assert (costs[-1] if costs else None) == model.optimum, context
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_every_search_agrees_with_brute_force(batch):
+    for seed in range(batch, MODEL_COUNT, BATCHES):
+        model = random_model(seed)
+        for options in settings_for(seed):
+            check_answer(model, output(model.text, **options), f"{options}\n{model.text}")
