@@ -11,3 +11,7 @@ class Interrupt(BaseException):
 
 class Refusal(Exception):
     """A constraint cannot be posted. The poster turns this into an InputError with its place."""
+
+
+class SolverError(Exception):
+    """The solver itself has failed, through no fault of the model."""

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import os
+import sys
+
 from fzn_backend.engine.engine import Engine
+from fzn_backend.errors import InputError, SolverError
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.posting.poster import Poster
@@ -13,10 +17,11 @@ from fzn_backend.search.problem import Problem
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Generator
 
     from fzn_backend.engine.clock import Clock
     from fzn_backend.options import Options
+    from fzn_backend.portfolio.coordinator import Portfolio
 
 
 class Solution:
@@ -47,50 +52,99 @@ class Run:
             for place, variable in enumerate(self.format.variables)
             if self.problem.is_boolean(variable)
         ]
-        self._verifier = None
-        if self.options.verify:
-            from fzn_backend.check.verify import Verifier
-
-            self._verifier = Verifier(source, path)
+        self._verify = _verification(source, path) if self.options.verify else None
         self.search = Search(self.problem, self.requests, self._printed)
-        self.solution_count = 0
+        self._source: Search | Portfolio = self.search
+        self._progress = None
+        if self.options.verbose:
+            from fzn_backend.progress import Progress
+
+            self._progress = Progress(clock)
+        self._objective: int | None = None
+        self._solution_count = 0
         self._loaded_at = clock.elapsed()
 
-    def solutions(self) -> Iterator[Solution]:
+    @property
+    def is_complete(self) -> bool:
+        """Whether there is no further solution, or no better one."""
+        return self._source.is_complete
+
+    def solutions(self) -> Generator[Solution, None, None]:
         """Each new solution; when optimising, each better than the last."""
-        for _ in self.search.solutions():
-            if self._verifier is not None:
-                self._verifier.verify(self._named_values())
-            values = self.search.tree.values(self._printed)
-            for place in self._booleans:
-                values[place] = values[place] == 1
-            self.solution_count += 1
-            yield Solution(values, self._as_objective(self.search.best_cost))
+        portfolio = self._portfolio()
+        self._source = portfolio or self.search
+        events = self._source.events()
+        try:
+            for event in events:
+                if event.is_solution:
+<<<<<<< Updated upstream
+                    solution = Solution(*(portfolio.solution if portfolio else self._read_solution()))
+=======
+                    solution = Solution(
+                        *(portfolio.solution if portfolio else self._read_solution())
+                    )
+>>>>>>> Stashed changes
+                    self._objective = solution.objective
+                    self._solution_count += 1
+                    yield solution
+                if self._progress is not None and self._progress.is_due(event.is_solution):
+                    self._progress.show(self.statistics(), event.finder * event.is_solution)
+        finally:
+            events.close()
 
     def statistics(self) -> dict[str, int | float]:
-        tree = self.search.tree
         statistics: dict[str, int | float] = {
             "initTime": round(self._loaded_at, 4),
             "solveTime": round(self.clock.elapsed() - self._loaded_at, 4),
-            "nSolutions": self.solution_count,
+            "nSolutions": self._solution_count,
             **self.problem.statistics(),
-            "nodes": tree.nodes,
-            "failures": tree.failures,
-            "restarts": tree.restarts,
-            "backjumps": tree.backjumps,
-            "nogoods": tree.engine.clauses.learnt_count,
-            "peakDepth": tree.peak_depth,
+            **self._source.statistics(),
         }
-        if self.model.direction:
-            if self.search.best_cost is not None:
-                statistics["objective"] = self.model.direction * self.search.best_cost
-            statistics["objectiveBound"] = self.model.direction * self.search.cost_bound()
+        if self._objective is not None:
+            statistics["objective"] = self._objective
+        if self.model.direction and not self.problem.engine.store.overflowed:
+            statistics["objectiveBound"] = self.model.direction * self._source.cost_bound()
         return statistics
 
-    def _as_objective(self, cost: int | None) -> int | None:
-        return None if cost is None else self.model.direction * cost
+    def _portfolio(self) -> Portfolio | None:
+        """Enumeration stays in one process, which is what keeps it free of repeats."""
+        options = self.options
+        wants_several = options.all_solutions or options.solution_limit not in (None, 1)
+        if options.workers == 1 or (wants_several and not self.model.direction):
+            return None
+        if not hasattr(os, "fork"):
+            print("warning: this system cannot fork, so one process is used", file=sys.stderr)
+            return None
+        from fzn_backend.portfolio.coordinator import Portfolio
 
-    def _named_values(self) -> dict[str, int | bool | float]:
-        variables = list(range(self.model.variable_count()))
-        values = self.search.tree.values(self.problem.terms(variables))
-        return dict(zip(map(self.model.name_of, variables), values, strict=True))
+        return Portfolio(self.search, options.workers, self._read_solution)
+
+    def _read_solution(self) -> tuple[list[int], int | None]:
+        tree = self.search.tree
+        if self._verify is not None:
+            variables = list(range(self.model.variable_count()))
+            everything = tree.values(self.problem.terms(variables))
+            names = map(self.model.name_of, variables)
+            self._verify(dict(zip(names, everything, strict=True)))
+        values = tree.values(self._printed)
+        for place in self._booleans:
+            values[place] = values[place] == 1
+        cost = tree.incumbent.cost
+        return values, None if cost is None else self.model.direction * cost
+
+
+def _verification(source: bytes, path: str) -> Callable[[dict[str, int]], None]:
+    from fzn_backend.check import verify as checker
+
+    try:
+        verifier = checker.Verifier(source, path)
+    except checker.InputError as error:
+        raise InputError(str(error)) from None
+
+    def verify(values: dict[str, int]) -> None:
+        try:
+            verifier.verify(values)
+        except checker.Violation as violation:
+            raise SolverError(f"a solution failed verification: {violation}") from None
+
+    return verify

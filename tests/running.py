@@ -13,12 +13,12 @@ def solve(text, **options):
     """Return the printed values of every solution, and whether the search was complete."""
     run = load(text, **options)
     solutions = [tuple(solution.values) for solution in run.solutions()]
-    return solutions, run.search.is_complete
+    return solutions, run.is_complete
 
 
 def output(text, **options):
     """Return what the solver would print for all solutions, or for all improving ones."""
     run = load(text, **options)
     printed = "".join(run.format.text(solution.values) for solution in run.solutions())
-    assert run.search.is_complete
+    assert run.is_complete
     return printed + ("==========\n" if printed else "=====UNSATISFIABLE=====\n")

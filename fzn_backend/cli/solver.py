@@ -9,7 +9,7 @@ import time
 
 from fzn_backend.cli.arguments import parse_arguments
 from fzn_backend.engine.clock import Clock
-from fzn_backend.errors import InputError, Interrupt
+from fzn_backend.errors import InputError, Interrupt, SolverError
 from fzn_backend.flatzinc.output import statistics_text
 from fzn_backend.flatzinc.source import read_source
 from fzn_backend.options import Options, UsageError
@@ -42,7 +42,6 @@ class _Command:
         self._stop_requested = False
 
     def execute(self, path: str) -> int:
-        code = 0
         try:
             try:
                 self._solve(path)
@@ -53,10 +52,13 @@ class _Command:
         except InputError as error:
             print(error, file=sys.stderr)
             return 1
+        except SolverError as error:
+            print(f"fzn-pyfzn: error: {error}", file=sys.stderr)
+            return 3
         except MemoryError:
             print("fzn-pyfzn: out of memory; stopping with what was found", file=sys.stderr)
         self._conclude()
-        return code
+        return 0
 
     def _solve(self, path: str) -> None:
         options = self._options
@@ -68,15 +70,19 @@ class _Command:
         if limit is None:
             limit = 0 if options.all_solutions or is_optimising else 1
         prints_each = not is_optimising or options.all_solutions or options.intermediate
-        for count, solution in enumerate(run.solutions(), 1):
-            self._is_interruptible = False
-            self._found_any = True
-            self._unprinted = solution
-            if prints_each or options.solution_limit is not None:
-                self._print_solution(run)
-            self._is_interruptible = True
-            if count == limit or self._stop_requested:
-                break
+        solutions = run.solutions()
+        try:
+            for count, solution in enumerate(solutions, 1):
+                self._is_interruptible = False
+                self._found_any = True
+                self._unprinted = solution
+                if prints_each or options.solution_limit is not None:
+                    self._print_solution(run)
+                self._is_interruptible = True
+                if count == limit or self._stop_requested:
+                    break
+        finally:
+            solutions.close()
 
     def _start_clock(self) -> Clock:
         """The limit counts from the start of the process, as it does for MiniZinc."""
@@ -109,7 +115,7 @@ class _Command:
             _write("=====UNKNOWN=====\n")
             return
         self._print_solution(run)
-        if run.search.is_complete:
+        if run.is_complete:
             _write("==========\n" if self._found_any else "=====UNSATISFIABLE=====\n")
         elif not self._found_any:
             _write("=====UNKNOWN=====\n")

@@ -82,7 +82,7 @@ cdef class Store:
     cdef int source
     cdef Atom refuted
     cdef int refuted_token
-    cdef readonly bint overflowed
+    cdef public bint overflowed
 
     cpdef Term new_variable(self, Value lower, Value upper) except -1
     cdef int open_level(self) except -1

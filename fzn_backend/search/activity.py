@@ -25,6 +25,7 @@ from cython.cimports.fzn_backend.search.brancher import (
     no_choice,
 )
 from cython.cimports.fzn_backend.search.heap import ABSENT, Ranked, remove_top, sift_up
+from cython.cimports.fzn_backend.search.incumbent import Incumbent
 from cython.cimports.libcpp.vector import vector
 
 Candidate = cython.struct(
@@ -52,14 +53,15 @@ class Activity(Brancher):
     parked: vector[cython.int]
     intact_level: Value  # trailed: no backtrack since the last choice has gone below this
     bump: cython.double
-    best: vector[Value]
+    incumbent: Incumbent
     objective: Term
     random_state: Word
     decay = cython.declare(cython.double, visibility="public")
     # Whether to aim at the values of the last solution, and not at those seen last.
     follows_best = cython.declare(cython.bint, visibility="public")
 
-    def __init__(self, store: Store, objective: Term, seed: int) -> None:
+    def __init__(self, store: Store, incumbent: Incumbent, objective: Term, seed: int) -> None:
+        self.incumbent = incumbent
         self.objective = objective
         self.random_state = seed
         self.bump = 1.0
@@ -77,10 +79,6 @@ class Activity(Brancher):
             if self.places[candidate] != ABSENT:
                 noise = random_fraction(cython.address(self.random_state))
                 self.raise_by(candidate, strength * self.bump * noise)
-
-    def aim_at(self, values: vector[Value]) -> None:
-        """Follow a solution that was found elsewhere, given as the value of each variable."""
-        self.best = values
 
     @cython.cfunc
     def grow(self, store: Store) -> None:
@@ -151,12 +149,6 @@ class Activity(Brancher):
         return self.splits[stretch]
 
     @cython.cfunc
-    def at_solution(self, store: Store) -> cython.void:
-        self.best.resize(store.variables.size())
-        for variable in range(self.best.size()):
-            self.best[variable] = store.lower(2 * variable)
-
-    @cython.cfunc
     def choose(self, store: Store) -> Atom:
         self.unpark(store)
         while not self.heap.empty():
@@ -211,6 +203,6 @@ class Activity(Brancher):
     def target(self, store: Store, variable: cython.int) -> Value:
         if variable == variable_of(self.objective):
             return store.upper(2 * variable) if view_of(self.objective) & 1 else WHOLE
-        if self.follows_best and variable < cython.cast(cython.int, self.best.size()):
-            return self.best[variable]
+        if self.follows_best and variable < cython.cast(cython.int, self.incumbent.values.size()):
+            return self.incumbent.values[variable]
         return store.phases[variable]

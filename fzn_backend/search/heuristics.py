@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from fzn_backend.options import VARIABLE_HEURISTICS
+from fzn_backend.posting.literals import size_of, variable_of
 from fzn_backend.search.annotations import Phase, Requests, Suggestion
 from fzn_backend.search.selection import Selection
 from fzn_backend.search.values import PICKS, ValueChoice
@@ -54,6 +54,32 @@ class Heuristics:
         terms = list(dict.fromkeys(self.annotated_terms + self._problem.decision_terms()))
         terms = [term for term in terms if term != self._problem.objective]
         return [*self._followers([selector]), self._selection(terms, selector, "indomain_min")]
+
+    def only_by(self, selector: str) -> bool:
+        return {phase.selector for phase in self._requests.phases()} == {selector}
+
+    def arrays(self) -> list[list[int]]:
+        """The open decision variables, in the groups that the model has them in."""
+        store, objective = self._problem.engine.store, variable_of(self._problem.objective)
+        groups = [self._problem.terms(phase.variables) for phase in self._requests.phases()]
+        for candidates in (groups, [self._problem.decision_terms()]):
+            arrays = [
+<<<<<<< Updated upstream
+                [term for term in terms if size_of(store, term) > 1 and variable_of(term) != objective]
+=======
+                [
+                    term
+                    for term in terms
+                    if size_of(store, term) > 1 and variable_of(term) != objective
+                ]
+>>>>>>> Stashed changes
+                for terms in candidates
+            ]
+            # A search that goes variable by variable has a phase for each.
+            short = [term for array in arrays if len(array) < 5 for term in array]
+            if arrays := [array for array in arrays if len(array) >= 5] + [short] * bool(short):
+                return arrays
+        return []
 
     def completion(self) -> list[Brancher]:
         """Fixes all the rest without learning: the objective last, and as low as it can be."""
@@ -113,10 +139,6 @@ class Heuristics:
 
             return random.Random(self._seed).sample(terms, len(terms))
         return terms
-
-
-def is_weighting(selector: str | None) -> bool:
-    return selector in VARIABLE_HEURISTICS and "wdeg" in selector
 
 
 def _scheme_of(selector: str) -> str | None:

@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.fzn_backend.engine.engine import Engine
+from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import NONE
 from cython.cimports.fzn_backend.engine.terms import negative, variable_of
 from cython.cimports.fzn_backend.model.model import BOOLEAN_VARIABLE, Model
@@ -16,6 +17,7 @@ from cython.cimports.libcpp.vector import vector
 class Problem:
     translation: Translation
     graph: Scopes
+    restatement: list[Propagator]
     model = cython.declare(Model, visibility="readonly")
     engine = cython.declare(Engine, visibility="readonly")
     builder = cython.declare(object, visibility="readonly")
@@ -29,6 +31,7 @@ class Problem:
         self.builder = call.builder
         self.engine = call.builder.engine
         self.sums = call.sums
+        self.restatement = []
         term = 0 if self.model.contradictory else self.translation.term(self.model.objective)
         self.objective = negative(term) if self.model.direction < 0 else term
 
@@ -61,6 +64,15 @@ class Problem:
                     (introduced if is_introduced else declared).append(image.term)
         return declared or introduced
 
+    def restate_objective(self, weights: dict[int, int], constant: int) -> None:
+        """At the root: post `objective >= weighted sum + constant`, in place of the last one."""
+        propagator: Propagator
+        for propagator in self.restatement:
+            propagator.retire(self.engine.store)
+        count = len(self.engine.propagators)
+        self.sums.at_most([*weights.values(), -1], [*weights, self.objective], -constant)
+        self.restatement = self.engine.propagators[count:]
+
     def scopes(self) -> Scopes:
         if self.graph is None:
             self.graph = Scopes(self.translation)
@@ -81,5 +93,4 @@ class Problem:
             "boolVariables": booleans,
             "intVariables": store.variables.size() - 1 - booleans,
             "propagators": len(self.engine.propagators),
-            "propagations": self.engine.propagations,
         }

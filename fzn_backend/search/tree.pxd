@@ -6,6 +6,7 @@ from fzn_backend.engine.engine cimport Engine
 from fzn_backend.engine.numbers cimport Value
 from fzn_backend.engine.store cimport Store
 from fzn_backend.engine.terms cimport Atom, Term
+from fzn_backend.search.incumbent cimport Incumbent
 
 
 @cython.final
@@ -14,7 +15,11 @@ cdef class Tree:
     cdef readonly Analysis analysis
     cdef Store store
     cdef list branchers
-    cdef public list listeners
+    cdef readonly Incumbent incumbent
+    cdef bint keeps_solutions
+    cdef bint keeps_short_clauses
+    cdef vector[vector[Atom]] short_clauses
+    cdef readonly double progress
     cdef int base
     cdef int floor
     cdef Atom cut
@@ -27,16 +32,16 @@ cdef class Tree:
     cdef readonly bint may_repeat
     cdef Value next_reduction
     cdef Value reductions
-    cdef double recent_glue
-    cdef double usual_glue
     cdef readonly Value nodes
     cdef readonly Value failures
     cdef readonly Value restarts
     cdef readonly Value backjumps
     cdef readonly int peak_depth
 
+    cdef Atom next_assumption(self) except *
     cdef Atom choose(self) except *
     cdef bint resolve_conflict(self) except -1
     cdef int announce_conflict(self, int level, int constraint) except -1
     cdef bint flip(self, int level) except -1
     cdef int record_nogoods(self) except -1
+    cdef int confine(self, vector[Term]* terms, vector[Value]* values) except -1

@@ -16,12 +16,14 @@ from cython.cimports.fzn_backend.engine.terms import (
     variable_of,
 )
 from cython.cimports.fzn_backend.search.brancher import Brancher, Conflict, no_choice
+from cython.cimports.fzn_backend.search.incumbent import Incumbent
 from cython.cimports.libcpp.vector import vector
 
 # How a run ends.
 SOLVED, EXHAUSTED, PAUSED, ASSUMPTION_FAILED = range(4)
 
 FIRST_REDUCTION = cython.declare(Value, 4000)
+SHORT_CLAUSE = cython.declare(cython.size_t, 8)
 REDUCTION_GROWTH = cython.declare(Value, 300)
 
 
@@ -34,33 +36,36 @@ class Tree:
     failed_assumption: Atom
     conflicted: vector[cython.int]  # the variables that last-conflict puts first
     is_printed: vector[cython.char]
+    short_clauses: vector[vector[Atom]]  # learnt, and not yet shared with other workers
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, keeps_solutions: bool) -> None:
         self.engine = engine
         self.store = engine.store
         self.analysis = Analysis(engine)
         self.branchers: list[Brancher] = []
-        # Those that hear of conflicts and solutions even while others make the choices.
-        self.listeners: list[Brancher] = []
+        self.incumbent = Incumbent()
+        self.keeps_solutions = keeps_solutions
+        self.keeps_short_clauses = False
+        # How much the conflicts so far have ruled out, by a measure that favours short nogoods.
+        self.progress = 0.0
         self.base = self.floor = self.assumed = self.last_conflict = 0
         self.cut = make_atom(0, 0)
         # Whether a solution may print the same as an earlier one.
         self.may_repeat = False
         self.next_reduction = FIRST_REDUCTION
         self.reductions = 0
-        self.recent_glue = self.usual_glue = 0.0
         self.nodes = self.failures = self.restarts = self.backjumps = self.peak_depth = 0
 
     def use(self, branchers: list[Brancher]) -> None:
         """Begin a run in which the first of these that has a choice makes it."""
-        self.branchers = branchers + [one for one in self.listeners if one not in branchers]
+        self.branchers = branchers
         self.conflicted.clear()
         brancher: Brancher
         for brancher in self.branchers:
             brancher.before_run(self.store)
 
-    def run(self, conflict_limit: Value, patience: Value = -1) -> int:
-        """Search on. After `patience` conflicts, also pause if the clauses get worse than usual."""
+    def run(self, conflict_limit: Value, assumptions_only: cython.bint = False) -> int:
+        """Search on. With `assumptions_only`, also pause once all the assumptions hold."""
         engine = self.engine
         start = self.failures
         brancher: Brancher
@@ -69,19 +74,21 @@ class Tree:
                 if not self.resolve_conflict():
                     return EXHAUSTED
                 continue
-            conflicts = self.failures - start
-            if conflicts >= conflict_limit:
-                return PAUSED
-            if 0 <= patience <= conflicts and self.recent_glue > 1.1 * self.usual_glue:
-                self.recent_glue = self.usual_glue
+            if self.failures - start >= conflict_limit:
                 return PAUSED
             if self.store.learning and self.failures >= self.next_reduction:
                 self.reductions += 1
                 self.next_reduction = self.failures + FIRST_REDUCTION
                 self.next_reduction += REDUCTION_GROWTH * min(self.reductions, 100)
                 reduce_learnt_clauses(engine.clauses)
-            atom = self.choose()
+            atom = self.next_assumption()
             if atom.view == NONE:
+                if assumptions_only:
+                    return PAUSED
+                atom = self.choose()
+            if atom.view == NONE:
+                if self.keeps_solutions:
+                    self.incumbent.copy_from(self.store)
                 for brancher in self.branchers:
                     brancher.at_solution(self.store)
                 return SOLVED
@@ -93,7 +100,7 @@ class Tree:
             self.nodes += 1
             self.peak_depth = max(self.peak_depth, self.store.level)
 
-    def choose(self) -> Atom:
+    def next_assumption(self) -> Atom:
         store = self.store
         for index in range(self.assumed, cython.cast(Value, self.assumptions.size())):
             if not store.is_true(self.assumptions[index]):
@@ -101,6 +108,10 @@ class Tree:
                 return self.assumptions[index]
         if self.assumed < cython.cast(Value, self.assumptions.size()):
             store.save(cython.address(self.assumed), self.assumptions.size())
+        return no_choice()
+
+    def choose(self) -> Atom:
+        store = self.store
         brancher: Brancher
         for variable in self.conflicted:
             if not store.is_fixed(2 * variable):
@@ -124,6 +135,7 @@ class Tree:
             return False
         if not self.store.learning:
             self.announce_conflict(level, self.engine.culprit)
+            self.progress += 1.0 / level / level
             return self.flip(level)
         analysis = self.analysis
         level = analysis.analyse(self.floor)
@@ -131,8 +143,9 @@ class Tree:
             return self.flip(level)
         self.announce_conflict(level, analysis.culprit)
         self.backjumps += analysis.backjump_level < self.store.level - 1
-        self.recent_glue += (analysis.glue - self.recent_glue) / 32
-        self.usual_glue += (analysis.glue - self.usual_glue) / min(self.failures, 4096)
+        self.progress += 1.0 / (analysis.glue * analysis.glue)
+        if self.keeps_short_clauses and 1 < analysis.clause.size() <= SHORT_CLAUSE:
+            self.short_clauses.push_back(analysis.clause)
         analysis.learn(self.floor)
         return True
 
@@ -180,10 +193,16 @@ class Tree:
         self.return_to_root()
 
     def return_to_root(self) -> None:
-        self.engine.backtrack(0)
-        self.base = self.floor = self.assumed = 0
+        self.base = 0
+        self.return_to_base()
+
+    def return_to_base(self) -> bool:
+        """Drop the assumptions too. False if the cut leaves nothing to explore there."""
+        self.engine.backtrack(self.base)
+        self.floor = self.base
+        self.assumed = 0
         self.assumptions.clear()
-        self.engine.assume(self.cut)
+        return self.engine.assume(self.cut)
 
     def record_nogoods(self) -> cython.int:
         """Keep what the flips on this branch say (Lecoutre et al., "Nogood Recording from
@@ -210,8 +229,8 @@ class Tree:
         self.cut = at_most(objective, limit)
 
     def leave_solution(self) -> bool:
-        """Go on from a solution that the cut now forbids, without a restart."""
-        return self.flip(self.store.level)
+        """Go on from a solution that the cut now forbids. False if nothing is left."""
+        return self.return_to_base() if self.store.learning else self.flip(self.store.level)
 
     def exclude_solution(self, printed: vector[Term]) -> bool:
         """Go on to solutions that may print differently. False if there are none."""
@@ -228,7 +247,8 @@ class Tree:
         return self.flip(level)
 
     def assume(self, terms: vector[Term], limits: vector[Value]) -> None:
-        """At the root: make `term <= limit` the first decisions of the next run."""
+        """At the base: make `term <= limit` the first decisions of the next run."""
+        self.assumed = 0
         for index in range(terms.size()):
             self.assumptions.push_back(at_most(terms[index], limits[index]))
 
@@ -243,20 +263,23 @@ class Tree:
             if self.assumptions[index].view in views
         ]
 
-    def confine(self, terms: vector[Term], values: vector[Value]) -> int:
+<<<<<<< Updated upstream
+    def confine(self, terms: cython.pointer[vector[Term]], values: cython.pointer[vector[Value]]) -> cython.int:
+=======
+    def confine(
+        self, terms: cython.pointer[vector[Term]], values: cython.pointer[vector[Value]]
+    ) -> cython.int:
+>>>>>>> Stashed changes
         """At the root: search only where the terms have these values, as far as propagation lets
-        them, in this order. Returns how many could not."""
+        them, in this order."""
         engine, store = self.engine, self.store
         if not engine.propagate():
             return 0
         store.open_level()
         self.base = self.floor = 1
-        refused = 0
         for index in range(terms.size()):
-            term, value = terms[index], values[index]
-            if not store.contains(term, value):
-                refused += 1
-            elif not store.is_fixed(term):
+            term, value = terms[0][index], values[0][index]
+            if store.contains(term, value) and not store.is_fixed(term):
                 store.open_level()
                 if store.has_values(term):
                     engine.assume(store.equals(term, value))
@@ -267,8 +290,7 @@ class Tree:
                     store.merge_level()
                 else:
                     engine.backtrack(1)
-                    refused += 1
-        return refused
+        return 0
 
     def values(self, terms: vector[Term]) -> list[int]:
         return [self.store.lower(term) for term in terms]

@@ -1,0 +1,1 @@
+"""Internal. Searches in several processes that share what they find."""

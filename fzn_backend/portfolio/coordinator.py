@@ -1,0 +1,134 @@
+"""Starts the workers, passes on what they share, and alone reports their solutions."""
+
+import os
+import selectors
+import signal
+import socket
+import sys
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+from fzn_backend.errors import SolverError
+from fzn_backend.portfolio.link import Link, Message
+from fzn_backend.portfolio.worker import Worker
+from fzn_backend.search.driver import Search
+from fzn_backend.search.explorer import Event
+
+_POLL_SECONDS = 0.05
+
+
+class Portfolio:
+    """Stands in for a search. A satisfaction problem gets one solution at most."""
+
+    def __init__(self, search: Search, count: int, read_solution: Callable[[], Any]) -> None:
+        self.is_complete = False
+        self.cost: int | None = None
+        self.solution: Any = None
+        self._search = search
+        self._count = count
+        self._read_solution = read_solution
+        self._links: dict[int, Link] = {}
+        self._processes: list[int] = []
+        self._statistics: dict[int, dict[str, int]] = {}
+        self._bound = search.cost_bound()
+        self._is_over = False
+
+    def events(self) -> Generator[Event, None, None]:
+        try:
+            for index in range(self._count):
+                self._start(index)
+            while self._links and not self._is_over:
+                for index in self._wait():
+                    yield from self._hear(index)
+                yield Event("portfolio")
+                self._search.problem.engine.clock.check()
+            if not self._is_over and self.solution is None:
+                self._search.problem.engine.clock.check()
+                raise SolverError("every worker has died")
+        finally:
+            self._stop()
+
+    def cost_bound(self) -> int:
+        if self.cost is None:
+            return self._bound
+        return self.cost if self.is_complete else min(self._bound, self.cost)
+
+    def statistics(self) -> dict[str, int]:
+        totals = self._search.statistics()
+        for name in totals:
+            counts = [statistics[name] for statistics in self._statistics.values()]
+            totals[name] = max(counts, default=0) if name == "peakDepth" else sum(counts)
+        return totals
+
+    def _start(self, index: int) -> None:
+        ours, theirs = socket.socketpair()
+        parent = os.getpid()
+        # Until the worker has its own handlers, a signal would make it act as the coordinator.
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
+        try:
+            process = os.fork()
+            if process == 0:
+                for connection in (ours, *(link.connection for link in self._links.values())):
+                    connection.close()
+                Worker(self._search, Link(theirs), self._read_solution).work(index, parent)
+            self._processes.append(process)
+            self._links[index] = Link(ours)
+        except OSError as error:
+            _warn(f"worker {index + 1} could not start: {error.strerror}")
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+            theirs.close()
+
+    def _wait(self) -> list[int]:
+        with selectors.PollSelector() as selector:
+            for index, link in self._links.items():
+                events = selectors.EVENT_READ | (selectors.EVENT_WRITE * link.has_backlog())
+                selector.register(link.connection, events, index)
+            return [key.data for key, _ in selector.select(_POLL_SECONDS)]
+
+    def _hear(self, index: int) -> Iterator[Event]:
+        link = self._links[index]
+        link.flush()
+        for message in link.receive():
+            if "error" in message:
+                raise SolverError(f"worker {index + 1}: {message['error']}")
+            if "warning" in message:
+                _warn(f"worker {index + 1} {message['warning']}")
+            elif not self._is_over:
+                yield from self._act_on(index, message)
+        if not link.is_open:
+            self._links.pop(index).connection.close()
+            if not self._is_over:
+                self._search.problem.engine.clock.check()
+                _warn(f"worker {index + 1} has died; the others go on")
+
+    def _act_on(self, index: int, message: Message) -> Iterator[Event]:
+        self._statistics[index] = message.pop("statistics")
+        self._bound = max(self._bound, message["bound"])
+        self._search.problem.engine.store.overflowed |= message["overflowed"]
+        if "done" in message:
+            self._is_over, self.is_complete = True, message["done"]
+        elif "solution" not in message:
+            self._relay(index, message, is_optional=True)
+        elif self.cost is None or message["cost"] < self.cost:
+            self.solution, self.cost = message["solution"], message["cost"]
+            self._is_over = self.cost is None
+            self._relay(index, {"cost": self.cost}, is_optional=False)
+            yield Event(f"worker {index + 1}: {message['finder']}", is_solution=True)
+
+    def _relay(self, sender: int, message: Message, *, is_optional: bool) -> None:
+        for index, link in self._links.items():
+            if index != sender:
+                link.post(message, is_optional=is_optional)
+
+    def _stop(self) -> None:
+        for process in self._processes:
+            os.kill(process, signal.SIGKILL)
+        while self._processes:
+            os.waitpid(self._processes.pop(), 0)
+        for link in self._links.values():
+            link.connection.close()
+
+
+def _warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)

@@ -1,0 +1,61 @@
+"""Complete search with restarts, and the choice of a heuristic for each run."""
+
+from __future__ import annotations
+
+from fzn_backend.search.modes import Mode
+from fzn_backend.search.tree import EXHAUSTED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+
+    from fzn_backend.search.brancher import Brancher
+    from fzn_backend.search.explorer import Event, Explorer
+
+# An arm's share is its rate of progress, as a part of the best arm's, to this power.
+_SHARPNESS = 1.0
+_LEAST_STANDING = 0.1
+
+
+class Arm:
+    """A heuristic, and how well it has done lately."""
+
+    def __init__(self, name: str, branchers: list[Brancher], limits: Iterator[int]) -> None:
+        self.name = name
+        self.branchers = branchers
+        self.limits = limits
+        self.prior = 1.0
+        self.clock = 0.0
+        self.progress = 0.0
+        self.effort = 0.0
+
+    def rate(self) -> float:
+        return self.progress / self.effort if self.effort else 0.0
+
+
+class CompleteSearch(Mode):
+    """With several arms this is a bandit, which gives most effort to the one that learns best."""
+
+    def __init__(self, explorer: Explorer, arms: list[Arm], *, probes: bool) -> None:
+        self._explorer = explorer
+        self._arms = arms
+        self._probes = probes
+
+    def episode(self) -> Generator[Event, None, bool]:
+        explorer, tree = self._explorer, self._explorer.tree
+        arm = min(self._arms, key=lambda arm: arm.clock)
+        effort, progress = tree.engine.effort(), tree.progress
+        limit = next(arm.limits)
+        outcome = yield from explorer.explore(arm.name, arm.branchers, limit, probes=self._probes)
+        if outcome == EXHAUSTED:
+            return False
+        self._account(arm, tree.engine.effort() - effort + 1000, tree.progress - progress)
+        yield explorer.restart(arm.name)
+        return True
+
+    def _account(self, arm: Arm, effort: int, progress: float) -> None:
+        arm.effort = 0.9 * arm.effort + effort
+        arm.progress = 0.9 * arm.progress + progress
+        best = max(other.rate() for other in self._arms)
+        standing = arm.rate() / best if best else 1.0
+        arm.clock += effort / (arm.prior * max(standing**_SHARPNESS, _LEAST_STANDING))

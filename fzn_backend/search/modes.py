@@ -1,0 +1,36 @@
+"""The ways to search take turns, each with a share of the effort."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+
+    from fzn_backend.search.explorer import Event, Explorer
+
+
+class Mode:
+    """A way to search, in short episodes that begin and end at the root."""
+
+    share = 1.0
+
+    def is_ready(self) -> bool:
+        return True
+
+    def episode(self) -> Generator[Event, None, bool]:
+        """Returns False once no further solution can exist."""
+        raise NotImplementedError
+
+
+def take_turns(explorer: Explorer, modes: list[Mode]) -> Iterator[Event]:
+    """Always run the mode that is furthest behind its share. The first must always be ready."""
+    engine = explorer.tree.engine
+    clocks = dict.fromkeys(modes, 0.0)
+    now = 0.0
+    while True:
+        mode = min((mode for mode in modes if mode.is_ready()), key=clocks.__getitem__)
+        now = max(now, clocks[mode])
+        start = engine.effort()
+        if not (yield from mode.episode()) or engine.unsatisfiable:
+            return
+        clocks[mode] = now + (engine.effort() - start + 1000) / mode.share

@@ -1,0 +1,103 @@
+"""Writes the objective as a weighted sum, from the equations that define it."""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.store import NONE
+from cython.cimports.fzn_backend.engine.terms import Term, offset_of, view_of
+from cython.cimports.fzn_backend.posting.sums import Sums
+from cython.cimports.libcpp.vector import vector
+
+# So that sums of the terms stay far from overflow.
+MAGNITUDE_LIMIT = 2**50
+
+
+def as_sum(objective: Term, sums: Sums) -> tuple[dict[int, int], int]:
+    """Return positive weights by view, and a constant.
+
+    A term is expanded in turn if exactly one other equation has it, with a coefficient of 1, and
+    it varies as widely as the rest of that equation allows any one term to.
+    """
+    store = sums.store
+    occurrences = vector[vector[cython.int]](store.variables.size())
+    for equation in range(sums.equations.size()):
+        for index in range(first_of(sums, equation), sums.equations[equation].first):
+            occurrences[sums.equation_summands[index].view >> 1].push_back(equation)
+    used = vector[cython.char](sums.equations.size(), 0)
+
+    coefficients: dict[int, int] = {}
+    constant = int(offset_of(objective))
+    pending: list[tuple[int, int]] = [(view_of(objective), 1)]
+    while pending:
+        view, weight = pending.pop()
+<<<<<<< Updated upstream
+        equation = definition_of(sums, view, cython.address(occurrences[view >> 1]), cython.address(used))
+        if equation == NONE:
+            coefficients[view & ~1] = coefficients.get(view & ~1, 0) + (-weight if view & 1 else weight)
+=======
+        equation = definition_of(
+            sums, view, cython.address(occurrences[view >> 1]), cython.address(used)
+        )
+        if equation == NONE:
+            coefficients[view & ~1] = coefficients.get(view & ~1, 0) + (
+                -weight if view & 1 else weight
+            )
+>>>>>>> Stashed changes
+            continue
+        used[equation] = True
+        summands = []
+        for index in range(first_of(sums, equation), sums.equations[equation].first):
+            summand = sums.equation_summands[index]
+            summands.append((summand.view, summand.coefficient))
+        # The equation is `own + rest + constant = 0`, where `own` is the view or its negative.
+        flip = (view, 1) in summands
+        constant += weight * sums.equations[equation].second * (-1 if flip else 1)
+        pending += [
+            (other ^ flip, weight * factor) for other, factor in summands if other >> 1 != view >> 1
+        ]
+
+    weights = {view + (weight < 0): abs(weight) for view, weight in coefficients.items() if weight}
+    extent = sum(
+        [weight * max(-store.lower(view), store.upper(view), 1) for view, weight in weights.items()]
+    )
+    if extent + abs(constant) > MAGNITUDE_LIMIT:
+        return {}, 0
+    return weights, constant
+
+
+def aim_low(sums: Sums, views: list[int]) -> None:
+    """Make the least value of each view its variable's first phase."""
+    view: cython.int
+    for view in views:
+        lower: Value = sums.store.lower(view)
+        sums.store.phases[view >> 1] = -lower if view & 1 else lower
+
+
+@cython.cfunc
+def first_of(sums: Sums, equation: cython.int) -> cython.int:
+    return sums.equations[equation - 1].first if equation else 0
+
+
+@cython.cfunc
+def definition_of(
+    sums: Sums,
+    view: cython.int,
+    equations: cython.pointer[vector[cython.int]],
+    used: cython.pointer[vector[cython.char]],
+) -> cython.int:
+    store = sums.store
+    found = NONE
+    for equation in equations[0]:
+        if used[0][equation]:
+            continue
+        is_widest = True
+        for index in range(first_of(sums, equation), sums.equations[equation].first):
+            summand = sums.equation_summands[index]
+            if summand.view >> 1 == view >> 1:
+                is_widest &= summand.coefficient == 1 and store.size(view) > 2
+            else:
+                is_widest &= store.size(summand.view) <= store.size(view)
+        if is_widest and found != NONE:
+            return NONE
+        if is_widest:
+            found = equation
+    return found
