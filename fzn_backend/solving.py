@@ -77,13 +77,9 @@ class Run:
         try:
             for event in events:
                 if event.is_solution:
-<<<<<<< Updated upstream
-                    solution = Solution(*(portfolio.solution if portfolio else self._read_solution()))
-=======
                     solution = Solution(
                         *(portfolio.solution if portfolio else self._read_solution())
                     )
->>>>>>> Stashed changes
                     self._objective = solution.objective
                     self._solution_count += 1
                     yield solution

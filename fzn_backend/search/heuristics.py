@@ -64,15 +64,11 @@ class Heuristics:
         groups = [self._problem.terms(phase.variables) for phase in self._requests.phases()]
         for candidates in (groups, [self._problem.decision_terms()]):
             arrays = [
-<<<<<<< Updated upstream
-                [term for term in terms if size_of(store, term) > 1 and variable_of(term) != objective]
-=======
                 [
                     term
                     for term in terms
                     if size_of(store, term) > 1 and variable_of(term) != objective
                 ]
->>>>>>> Stashed changes
                 for terms in candidates
             ]
             # A search that goes variable by variable has a phase for each.

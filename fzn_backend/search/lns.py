@@ -41,13 +41,9 @@ class _Kind:
 
 
 class _LocalSearch(Mode):
-<<<<<<< Updated upstream
-    def __init__(self, explorer: Explorer, branchers: list[Brancher], neighbourhoods: Neighbourhoods) -> None:
-=======
     def __init__(
         self, explorer: Explorer, branchers: list[Brancher], neighbourhoods: Neighbourhoods
     ) -> None:
->>>>>>> Stashed changes
         self._explorer = explorer
         self._branchers = branchers
         self._neighbourhoods = neighbourhoods

@@ -51,13 +51,9 @@ class Neighbourhoods:
             for end in self.array_ends:
                 length = end - first
                 for step in range(cython.cast(cython.int, share * length / count + 0.999)):
-<<<<<<< Updated upstream
-                    self.is_free[first + (cython.cast(cython.int, start * length) + step) % length] = 1
-=======
                     self.is_free[
                         first + (cython.cast(cython.int, start * length) + step) % length
                     ] = 1
->>>>>>> Stashed changes
                 first = end
 
     def free_similar_values(self, share: cython.double) -> None:
@@ -102,13 +98,9 @@ class Neighbourhoods:
                 continue
             reached[variable] = True
             missing -= wanted[variable]
-<<<<<<< Updated upstream
-            for index in range(scopes.first_occurrence[variable], scopes.first_occurrence[variable + 1]):
-=======
             for index in range(
                 scopes.first_occurrence[variable], scopes.first_occurrence[variable + 1]
             ):
->>>>>>> Stashed changes
                 constraint = scopes.occurrences[index].constraint
                 first, end = scopes.first_member[constraint], scopes.first_member[constraint + 1]
                 if not used[constraint] and end - first <= WIDE_SCOPE:

@@ -29,11 +29,6 @@ def as_sum(objective: Term, sums: Sums) -> tuple[dict[int, int], int]:
     pending: list[tuple[int, int]] = [(view_of(objective), 1)]
     while pending:
         view, weight = pending.pop()
-<<<<<<< Updated upstream
-        equation = definition_of(sums, view, cython.address(occurrences[view >> 1]), cython.address(used))
-        if equation == NONE:
-            coefficients[view & ~1] = coefficients.get(view & ~1, 0) + (-weight if view & 1 else weight)
-=======
         equation = definition_of(
             sums, view, cython.address(occurrences[view >> 1]), cython.address(used)
         )
@@ -41,7 +36,6 @@ def as_sum(objective: Term, sums: Sums) -> tuple[dict[int, int], int]:
             coefficients[view & ~1] = coefficients.get(view & ~1, 0) + (
                 -weight if view & 1 else weight
             )
->>>>>>> Stashed changes
             continue
         used[equation] = True
         summands = []

@@ -25,13 +25,9 @@ _BANDIT_WEIGHTINGS = ("dom_wdeg_chs", "wdeg_cacd")
 class Strategy:
     """Worker 0 is also the search of a single process. The others vary it."""
 
-<<<<<<< Updated upstream
-    def __init__(self, explorer: Explorer, requests: Requests, heuristics: Heuristics, worker: int = 0) -> None:
-=======
     def __init__(
         self, explorer: Explorer, requests: Requests, heuristics: Heuristics, worker: int = 0
     ) -> None:
->>>>>>> Stashed changes
         self._explorer = explorer
         self._problem = explorer.problem
         self._requests = requests
@@ -40,108 +36,6 @@ class Strategy:
         self._worker = worker
         self._seed = (self._options.seed or 0) + (worker << 40)
         self._is_learning = self._problem.engine.store.learning
-<<<<<<< Updated upstream
-        self._rest: list[Brancher] = self._activity() if self._is_learning else heuristics.completion()
-        selectors = {self._options.var_heuristic or phase.selector for phase in requests.phases()}
-        self._asks_for_bandit = "bandit" in selectors or self._options.var_heuristic == "bandit"
-        self._is_free = self._options.free_search or not requests.phases() or worker > 0
-
-    def modes(self) -> list[Mode]:
-        explorer = self._explorer
-        probes = self._is_free and self._is_learning
-        modes: list[Mode] = [CompleteSearch(explorer, self._arms(), probes=probes)]
-        if not explorer.is_optimising:
-            return modes
-        if self._options.lns and self._requests.relaxation:
-            modes.append(self._requested_neighbourhoods())
-        if self._is_free and self._is_learning and not self._is_single_minded():
-            modes += self._adaptive_neighbourhoods() + self._cores()
-        return modes
-
-    def _is_single_minded(self) -> bool:
-        """An explicit heuristic is used alone."""
-        return self._worker == 0 and self._options.var_heuristic not in (None, "bandit")
-
-    def _activity(self) -> list[Brancher]:
-        from fzn_backend.search.activity import Activity
-
-        problem, tree = self._problem, self._explorer.tree
-        activity = Activity(problem.engine.store, tree.incumbent, problem.objective, self._seed)
-        activity.decay = _DECAY
-        activity.prefer(problem.decision_terms(), 1e-9)
-        activity.prefer(self._heuristics.annotated_terms, 1e-6)
-        if self._seed:
-            activity.shuffle(1e-6)
-        return [activity]
-
-    def _arms(self) -> list[Arm]:
-        heuristic = self._options.var_heuristic
-        if self._asks_for_bandit:
-            return self._free_arms()
-        if not self._is_free:
-            return [self._model_arm(self._requests.restart_limits or self._usual_limits())]
-        if self._is_single_minded():
-            return [self._arm(heuristic or "")]
-        return self._free_arms()
-
-    def _usual_limits(self) -> Iterator[int]:
-        """A fixed search does not restart, unless its heuristic or its company depends on that."""
-        selectors = [self._options.var_heuristic or one.selector for one in self._requests.phases()]
-        if any("wdeg" in selector for selector in selectors):
-            return restarts.geometric(1.1, 10)
-        has_company = self._options.workers > 1 or (self._options.lns and self._requests.relaxation)
-        if has_company or "activity" in selectors:
-            return restarts.luby(100)
-        return restarts.constant(restarts.NO_LIMIT)
-
-    def _model_arm(self, limits: Iterator[int]) -> Arm:
-        selector = self._options.var_heuristic
-        if self._is_learning and (selector == "activity" or self._heuristics.only_by("activity")):
-            return Arm("activity", self._heuristics.warm_starts() + self._rest, limits)
-        return Arm("model", self._heuristics.annotated(selector) + self._rest, limits)
-
-    def _arm(self, heuristic: str) -> Arm:
-        branchers = self._heuristics.warm_starts()
-        if heuristic == "activity" and self._is_learning:
-            return Arm(heuristic, branchers + self._rest, restarts.luby(_RESTART_SCALE))
-        branchers += self._heuristics.alone(heuristic) + self._rest
-        return Arm(heuristic, branchers, restarts.geometric(1.1, 10))
-
-    def _free_arms(self) -> list[Arm]:
-        arms = []
-        if self._requests.phases() and _MODEL_PRIOR:
-            arms.append(self._model_arm(restarts.luby(_RESTART_SCALE)))
-            arms[0].prior = _MODEL_PRIOR
-        if self._is_learning:
-            arms.append(self._arm("activity"))
-        if self._asks_for_bandit or not self._is_learning or self._worker % 3 == 2:
-            arms += [self._arm(name) for name in _BANDIT_WEIGHTINGS]
-        return arms
-
-    def _adaptive_neighbourhoods(self) -> list[Mode]:
-        arrays = self._heuristics.arrays()
-        if not self._options.lns or not arrays:
-            return []
-        from fzn_backend.search.lns import AdaptiveNeighbourhoods
-
-        eagerness = 1.0 if self._options.workers == 1 else (0.3, 4.0)[self._worker % 2]
-        return [AdaptiveNeighbourhoods(self._explorer, self._rest, arrays, self._seed, eagerness)]
-
-    def _requested_neighbourhoods(self) -> Mode:
-        from fzn_backend.search.lns import RequestedNeighbourhoods
-        from fzn_backend.search.neighbourhoods import Neighbourhoods
-
-        relaxation = self._requests.relaxation
-        assert relaxation is not None
-        terms = self._problem.terms(relaxation.variables)
-        return RequestedNeighbourhoods(
-            self._explorer,
-            self._model_arm(restarts.constant(1)).branchers,
-            Neighbourhoods([terms], self._explorer.tree, self._seed),
-            relaxation.kept_share,
-            self._requests.restart_limits or restarts.luby(100),
-        )
-=======
         self._rest: list[Brancher] = (
             self._activity() if self._is_learning else heuristics.completion()
         )
@@ -244,7 +138,6 @@ class Strategy:
             relaxation.kept_share,
             self._requests.restart_limits or restarts.luby(100),
         )
->>>>>>> Stashed changes
 
     def _cores(self) -> list[Mode]:
         from fzn_backend.search.objective import aim_low, as_sum

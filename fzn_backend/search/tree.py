@@ -263,13 +263,9 @@ class Tree:
             if self.assumptions[index].view in views
         ]
 
-<<<<<<< Updated upstream
-    def confine(self, terms: cython.pointer[vector[Term]], values: cython.pointer[vector[Value]]) -> cython.int:
-=======
     def confine(
         self, terms: cython.pointer[vector[Term]], values: cython.pointer[vector[Value]]
     ) -> cython.int:
->>>>>>> Stashed changes
         """At the root: search only where the terms have these values, as far as propagation lets
         them, in this order."""
         engine, store = self.engine, self.store
