@@ -1,0 +1,48 @@
+"""Posts `circuit` and `subcircuit`."""
+
+from fzn_backend.errors import Refusal
+from fzn_backend.posting.call import Call
+from fzn_backend.posting.literals import opposite
+from fzn_backend.propagators.all_different_value import AllDifferentValue
+from fzn_backend.propagators.circuit import Connectivity, Subtours
+
+# While it finds no conflicts, the test of connectivity skips up to this many turns.
+REST = 16
+
+
+def post_circuit(call: Call) -> None:
+    _post(call, visits_all=True)
+
+
+def post_subcircuit(call: Call) -> None:
+    _post(call, visits_all=False)
+
+
+def _post(call: Call, *, visits_all: bool) -> None:
+    builder = call.builder
+    successors, base = call.terms(0), call.integer(1)
+    if abs(base) > 2**60:
+        raise Refusal("the numbers of the nodes must lie within -2^60..2^60")
+    for term in successors:
+        builder.confine(term, base, base + len(successors) - 1)
+        if builder.engine.unsatisfiable or not builder.enumerate(term, -1):
+            return
+    loops = [builder.equals(term, node) for node, term in enumerate(successors, base)]
+    if visits_all:
+        for loop in loops:
+            builder.require(opposite(loop))
+    builder.add(AllDifferentValue(successors))
+    if call.store.learning:
+        _require_predecessors(call, successors, base)
+    builder.add(Subtours(successors, loops, base))
+    builder.add(Connectivity(successors, loops, base, REST))
+
+
+def _require_predecessors(call: Call, successors: list[int], base: int) -> None:
+    builder = call.builder
+    arcs_in: list[list[int]] = [[] for _ in successors]
+    for term in successors:
+        for node in builder.values(term):
+            arcs_in[node - base].append(builder.equals(term, node))
+    for arcs in arcs_in:
+        builder.clause(arcs)

@@ -1,0 +1,6 @@
+from fzn_backend.engine.numbers cimport Value
+
+cdef struct Rectangle:
+    Value begin
+    Value end
+    Value height
