@@ -1,6 +1,7 @@
 """Posts the non-linear integer builtins."""
 
-from cython.cimports.fzn_backend.engine.numbers import HORIZON, INFINITE, Value
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
+from cython.cimports.fzn_backend.engine.openness import is_unbounded
 from cython.cimports.fzn_backend.engine.terms import Term, negative
 from cython.cimports.fzn_backend.posting.call import Call
 from cython.cimports.fzn_backend.posting.element import post_function
@@ -97,7 +98,7 @@ def _multiply(call: Call, first: Term, second: Term, product: Term) -> None:
 def _no_larger_than(call: Call, term: Term) -> Term:
     """A new variable that can take any value of at most the term's magnitude."""
     extent = max(call.store.upper(term), -call.store.lower(term))
-    if extent > HORIZON:
+    if is_unbounded(call.store, term) or is_unbounded(call.store, negative(term)):
         extent = INFINITE
     return call.builder.variable(-extent, extent)
 

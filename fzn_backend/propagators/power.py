@@ -1,7 +1,8 @@
 """`base ^ exponent = result`, on bounds. A negative exponent e means `1 div base ^ -e`."""
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import HORIZON, LIMIT, Value, Wide, saturated
+from cython.cimports.fzn_backend.engine.numbers import LIMIT, Value, Wide, saturated
+from cython.cimports.fzn_backend.engine.openness import is_unbounded
 from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import Store
 from cython.cimports.fzn_backend.engine.terms import Term, at_least, at_most, negative
@@ -71,7 +72,7 @@ class Power(Propagator):
     def bound_base(self, store: Store, base: Term, result: Term) -> cython.bint:
         exponent = store.lower(self.exponent)
         upper = store.upper(result)
-        if upper > HORIZON or power(store.upper(base), exponent) <= upper:
+        if is_unbounded(store, result) or power(store.upper(base), exponent) <= upper:
             return True
         store.because_fixed(self.exponent)
         store.because_upper(result)
@@ -109,7 +110,7 @@ class Power(Propagator):
         store.because_lower(self.exponent)
         if not store.enforce(at_least(self.result, power(least, store.lower(self.exponent)))):
             return False
-        if least == 1 or store.upper(self.result) > HORIZON:
+        if least == 1 or is_unbounded(store, self.result):
             return True
         exponent: Value = 0
         while power(least, exponent + 1) <= store.upper(self.result):

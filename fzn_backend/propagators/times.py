@@ -2,12 +2,12 @@
 
 import cython
 from cython.cimports.fzn_backend.engine.numbers import (
-    HORIZON,
     Value,
     Wide,
     floor_divide,
     saturated,
 )
+from cython.cimports.fzn_backend.engine.openness import is_unbounded
 from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import Store
 from cython.cimports.fzn_backend.engine.terms import Term, at_least, at_most, negative
@@ -83,7 +83,7 @@ def bound_above(store: Store, scale: Term, other: Term, product: Term) -> cython
             return False
 
     upper = store.upper(product)
-    if upper > HORIZON or (least if upper >= 0 else most) == 0:
+    if is_unbounded(store, product) or (least if upper >= 0 else most) == 0:
         return True
     limit = upper // least if upper >= 0 else saturated(floor_divide(upper, most))
     if limit < store.upper(other):

@@ -1,17 +1,17 @@
 """`condition -> sum(coefficient * view) <= limit`, bounds consistent, in 128 bits.
 
-A bound beyond the horizon counts as infinite. So a sum that needs more than 64 bits shows up as a
+Nothing is deduced from a missing bound. So a sum that needs more than 64 bits shows up as a
 variable pushed out of range, which the store notices, and never as a wrong deduction.
 """
 
 import cython
 from cython.cimports.fzn_backend.engine.numbers import (
-    HORIZON,
     Value,
     Wide,
     floor_divide,
     saturated,
 )
+from cython.cimports.fzn_backend.engine.openness import is_unbounded
 from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Atom, Literal, at_most, fails, holds, make_atom
@@ -48,7 +48,7 @@ class WideLinear(Propagator):
         for index in range(count):
             view = self.summands[index].view
             slack -= cython.cast(Wide, self.summands[index].coefficient) * store.lower(view)
-            if store.lower(view) < -HORIZON and not store.is_fixed(view):
+            if is_unbounded(store, view ^ 1) and not store.is_fixed(view):
                 if unbounded != NONE:
                     return True
                 unbounded = index

@@ -84,7 +84,7 @@ class Strategy:
     def _usual_limits(self) -> Iterator[int]:
         """A fixed search does not restart, unless its heuristic or its company depends on that."""
         selectors = [self._options.var_heuristic or one.selector for one in self._requests.phases()]
-        if any("wdeg" in selector for selector in selectors):
+        if any("wdeg" in selector.replace("_", "") for selector in selectors):
             return restarts.geometric(1.1, 10)
         has_company = self._options.workers > 1 or (self._options.lns and self._requests.relaxation)
         if has_company or "activity" in selectors:

@@ -24,6 +24,7 @@ cdef class Tree:
     cdef int floor
     cdef Atom cut
     cdef vector[Atom] assumptions
+    cdef vector[Value] assumption_on
     cdef Value assumed
     cdef Atom failed_assumption
     cdef vector[int] conflicted

@@ -33,6 +33,7 @@ class Tree:
 
     cut: Atom  # the bound on the objective, which must hold after every flip
     assumptions: vector[Atom]
+    assumption_on: vector[Value]  # for each view that has one; the other entries are stale
     failed_assumption: Atom
     conflicted: vector[cython.int]  # the variables that last-conflict puts first
     is_printed: vector[cython.char]
@@ -101,14 +102,21 @@ class Tree:
             self.peak_depth = max(self.peak_depth, self.store.level)
 
     def next_assumption(self) -> Atom:
+        """One that the last decision has falsified comes first, since its core is the smallest."""
         store = self.store
-        for index in range(self.assumed, cython.cast(Value, self.assumptions.size())):
-            if not store.is_true(self.assumptions[index]):
-                store.save(cython.address(self.assumed), index)
-                return self.assumptions[index]
-        if self.assumed < cython.cast(Value, self.assumptions.size()):
-            store.save(cython.address(self.assumed), self.assumptions.size())
-        return no_choice()
+        count: Value = self.assumptions.size()
+        if self.assumed == count:
+            return no_choice()
+        if store.level and count > 1:
+            for position in range(store.levels.back().changes, store.trail.size()):
+                index = self.assumption_on[store.trail[position].view ^ 1]
+                if index < count and store.is_false(self.assumptions[index]):
+                    return self.assumptions[index]
+        index = self.assumed
+        while index < count and store.is_true(self.assumptions[index]):
+            index += 1
+        store.save(cython.address(self.assumed), index)
+        return self.assumptions[index] if index < count else no_choice()
 
     def choose(self) -> Atom:
         store = self.store
@@ -249,8 +257,10 @@ class Tree:
     def assume(self, terms: vector[Term], limits: vector[Value]) -> None:
         """At the base: make `term <= limit` the first decisions of the next run."""
         self.assumed = 0
+        self.assumption_on.resize(self.store.bounds.size())
         for index in range(terms.size()):
             self.assumptions.push_back(at_most(terms[index], limits[index]))
+            self.assumption_on[self.assumptions.back().view] = index
 
     def failed_core(self) -> list[int]:
         """After an assumption has failed, the indices of assumptions that cannot hold together."""
