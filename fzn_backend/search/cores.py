@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _CORES_PER_EPISODE = 50
 _SHRINKING_ROUNDS = 3
+_OUTLIER = 4
 _LEAST_SHARE = 0.03
 _GREATEST_SHARE = 1.0
 _SHARE_PER_PACE = 0.5
@@ -87,6 +88,8 @@ class CoreSearch(Mode):
             if len(core) == 1:
                 limits[core[0]] = bounds_of(self._store, core[0])[0]
                 continue
+            if cores and len(core) > _OUTLIER * max(len(earlier[0]) for earlier in cores):
+                break  # it most likely comes from the bound on the objective, and says little
             weight = min(self._weights[term] for term in core)
             cores.append((core, weight, sum(limits[term] for term in core) + 1))
             for term in core:
