@@ -1,16 +1,93 @@
-"""Posts `all_different`."""
+"""Posts `all_different`, its forms with exempt values, and `inverse`."""
 
 from fzn_backend.posting.call import Call
+from fzn_backend.posting.conditions import clipped, taken_by
+from fzn_backend.posting.literals import FALSE, bounds_of
+from fzn_backend.propagators.all_different_bounds import AllDifferentBounds
+from fzn_backend.propagators.all_different_domain import AllDifferentDomain
 from fzn_backend.propagators.all_different_value import AllDifferentValue
+
+# A term gets holes if it has at most this many values, or no more than there are terms.
+VALUE_LIMIT = 4096
+# The matching's matrix has a bit for each term and value, and at most this many.
+MATRIX_LIMIT = 1 << 26
 
 
 def post_all_different(call: Call) -> None:
     builder = call.builder
     terms = call.terms(0)
-    enumerated = [builder.enumerate(term) for term in terms]
+    if len(terms) < 2:
+        return
+    if len(set(terms)) < len(terms):
+        builder.require(FALSE)
+        return
+    limit = max(VALUE_LIMIT, len(terms))
+    with_holes = [term for term in terms if builder.enumerate(term, limit)]
+    # The stronger propagators run later, and leave the commonest pruning to this cheap one.
     builder.add(AllDifferentValue(terms))
-    if call.store.learning and all(enumerated):
+    _strengthen(call, terms, with_holes, call.consistency())
+    if call.store.learning and len(with_holes) == len(terms):
         _require_every_value(call, terms)
+
+
+def post_all_different_except(call: Call) -> None:
+    _post_with_exempt(call, call.ranges(1))
+
+
+def post_all_different_except_0(call: Call) -> None:
+    _post_with_exempt(call, [(0, 0)])
+
+
+def post_inverse(call: Call) -> None:
+    """Arguments: an array, its first index, the other array, its first index."""
+    builder = call.builder
+    forward, backward = call.terms(0), call.terms(2)
+    if len(forward) != len(backward):
+        builder.require(FALSE)
+        return
+    sources = range(call.integer(1), call.integer(1) + len(forward))
+    targets = range(call.integer(3), call.integer(3) + len(forward))
+    for terms, values in ((forward, targets), (backward, sources)):
+        for term in terms:
+            builder.confine(term, values[0], values[-1])
+            if builder.engine.unsatisfiable:
+                return
+            builder.enumerate(term, -1)
+    for source, term in zip(sources, forward, strict=True):
+        for target in builder.values(term):
+            back = builder.equals(backward[target - targets[0]], source)
+            builder.imply(builder.equals(term, target), back)
+    for target, term in zip(targets, backward, strict=True):
+        for source in builder.values(term):
+            forth = builder.equals(forward[source - sources[0]], target)
+            builder.imply(builder.equals(term, source), forth)
+    if len(forward) > 1:
+        _strengthen(call, forward, forward, call.consistency())
+        if call.consistency() == "bounds":
+            _add_bounds(call, backward)
+
+
+def _strengthen(call: Call, terms: list[int], with_holes: list[int], wanted: str | None) -> None:
+    if wanted == "domain":
+        if not _add_matching(call, with_holes) or len(with_holes) < len(terms):
+            _add_bounds(call, terms)
+    elif wanted == "bounds":
+        _add_bounds(call, terms)
+
+
+def _add_bounds(call: Call, terms: list[int]) -> None:
+    for term in terms:
+        call.builder.narrow(term)
+    call.builder.add(AllDifferentBounds(terms))
+
+
+def _add_matching(call: Call, terms: list[int]) -> bool:
+    domains = [call.builder.values(term) for term in terms]
+    values = sorted({value for domain in domains for value in domain})
+    if not 0 < len(terms) * len(values) <= MATRIX_LIMIT:
+        return False
+    call.builder.add(AllDifferentDomain(terms, domains, values))
+    return True
 
 
 def _require_every_value(call: Call, terms: list[int]) -> None:
@@ -20,5 +97,18 @@ def _require_every_value(call: Call, terms: list[int]) -> None:
         values.update(call.builder.values(term))
         if len(values) > len(terms):
             return
-    for value in sorted(values):
-        call.builder.clause([call.builder.equals(term, value) for term in terms])
+    if len(values) < len(terms):
+        call.builder.require(FALSE)
+        return
+    for takers in taken_by(call.builder, terms).values():
+        call.builder.clause(takers)
+
+
+def _post_with_exempt(call: Call, exempt: list[tuple[int, int]]) -> None:
+    terms = call.terms(0)
+    if len(terms) < 2:
+        return
+    for term in terms:
+        call.builder.enumerate(term, VALUE_LIMIT)
+    lowers, uppers = zip(*(bounds_of(call.store, term) for term in terms), strict=True)
+    call.builder.add(AllDifferentValue(terms, clipped(exempt, min(lowers), max(uppers))))

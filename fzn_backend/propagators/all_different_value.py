@@ -1,10 +1,11 @@
-"""`all_different(terms)`: a fixed term's value is removed from the others."""
+"""`all_different(terms)`: a fixed term's value is removed from the others, unless it is exempt."""
 
 import cython
 from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import Store
 from cython.cimports.fzn_backend.engine.terms import Term
+from cython.cimports.libcpp.algorithm import upper_bound
 from cython.cimports.libcpp.vector import vector
 
 
@@ -16,9 +17,11 @@ class AllDifferentValue(Propagator):
     order: vector[cython.int]
     done: Value
     all_have_values: cython.bint
+    exempt_edges: vector[Value]  # where the runs of exempt values start and stop, in turn
 
-    def __init__(self, terms: list[int]) -> None:
+    def __init__(self, terms: list[int], exempt: list[tuple[int, int]] | None = None) -> None:
         self.terms = terms
+        self.exempt_edges = [edge for lower, upper in exempt or [] for edge in (lower, upper + 1)]
         self.order = list(range(len(terms)))
 
     @cython.cfunc
@@ -50,9 +53,13 @@ class AllDifferentValue(Propagator):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def spread(self, store: Store, fixed: cython.int) -> cython.bint:
         source = self.terms[fixed]
         value = store.lower(source)
+        edges = self.exempt_edges.data()
+        if (upper_bound(edges, edges + self.exempt_edges.size(), value) - edges) & 1:
+            return True
         for place in range(self.done, cython.cast(Value, self.order.size())):
             index = self.order[place]
             if index == fixed:
