@@ -40,10 +40,10 @@ def post_optional(call: Call) -> None:
 
 def _post(call: Call, starts: list[int], durations: list[int], presences: list[int]) -> None:
     require_non_negative(call, durations)
-    sequence(call, list(zip(starts, durations, presences, strict=True)))
+    _sequence(call, list(zip(starts, durations, presences, strict=True)))
 
 
-def sequence(call: Call, tasks: list[Task]) -> None:
+def _sequence(call: Call, tasks: list[Task]) -> None:
     """Post that of any two tasks that take part, one ends before the other starts."""
     builder = call.builder
     tasks = [task for task in tasks if upper(call, task[2]) >= 1]
