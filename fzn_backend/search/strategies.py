@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_backend.search import restarts
 from fzn_backend.search.complete import Arm, CompleteSearch
 from fzn_backend.search.heuristics import Heuristics
+from fzn_backend.search.simplification import Simplification
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from fzn_backend.search.modes import Mode
 
 _CORES = True
+_SIMPLIFY = (True, False)
 _DECAY = 0.95
 _RESTART_SCALE = 50
 _MODEL_PRIOR = 0.5
@@ -47,6 +49,8 @@ class Strategy:
         explorer = self._explorer
         probes = self._is_free and self._is_learning
         modes: list[Mode] = [CompleteSearch(explorer, self._arms(), probes=probes)]
+        if self._is_free and self._is_learning:
+            modes += [Simplification(explorer.tree, probes=probes) for probes in _SIMPLIFY]
         if not explorer.is_optimising:
             return modes
         if self._options.lns and self._requests.relaxation:
