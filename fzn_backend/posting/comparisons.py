@@ -3,8 +3,8 @@
 import cython
 from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.terms import opposite
-from cython.cimports.fzn_backend.model.model import ANY_VARIABLE, Item
-from cython.cimports.fzn_backend.posting.call import FULL, Call
+from cython.cimports.fzn_backend.model.model import ANY_VARIABLE, DOMAIN_CONSISTENCY, Item
+from cython.cimports.fzn_backend.posting.call import FULL, PLAIN, Call
 
 from fzn_backend.errors import Refusal
 
@@ -32,6 +32,11 @@ def post_less(call: Call) -> None:
 def post_linear_equal(call: Call) -> None:
     load_linear(call)
     post_equation(call, True)
+    if call.constraint.consistency == DOMAIN_CONSISTENCY and call.reification == PLAIN:
+        # Imported here, so that other models do not load the tables and diagrams.
+        from fzn_backend.posting.linear_domain import post_supported_values
+
+        post_supported_values(call.sums)
 
 
 def post_linear_not_equal(call: Call) -> None:

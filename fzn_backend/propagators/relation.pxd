@@ -1,0 +1,10 @@
+from libcpp.vector cimport vector
+
+from fzn_backend.engine.terms cimport Literal, Term
+
+# A table whose cells are numbered values. The values of all columns share one numbering.
+cdef struct Relation:
+    vector[Term] terms          # one for each column, on different variables
+    vector[int] starts          # where each column's values begin, and then their number
+    vector[Literal] literals    # for each value, that its column takes it
+    vector[int] cells           # distinct rows, in lexicographic order
