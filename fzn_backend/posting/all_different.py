@@ -1,8 +1,9 @@
 """Posts `all_different`, its forms with exempt values, and `inverse`."""
 
+from fzn_backend.errors import Refusal
 from fzn_backend.posting.call import Call
 from fzn_backend.posting.conditions import clipped, taken_by
-from fzn_backend.posting.literals import FALSE, bounds_of
+from fzn_backend.posting.literals import FALSE, bounds_of, size_of
 from fzn_backend.propagators.all_different_bounds import AllDifferentBounds
 from fzn_backend.propagators.all_different_domain import AllDifferentDomain
 from fzn_backend.propagators.all_different_value import AllDifferentValue
@@ -11,6 +12,9 @@ from fzn_backend.propagators.all_different_value import AllDifferentValue
 VALUE_LIMIT = 4096
 # The matching's matrix has a bit for each term and value, and at most this many.
 MATRIX_LIMIT = 1 << 26
+# Without an annotation, matching is used only while the domains hold this many values in all.
+DEFAULT_EDGE_LIMIT = 1 << 16
+NARROW_LIMIT = 1 << 60
 
 
 def post_all_different(call: Call) -> None:
@@ -25,7 +29,8 @@ def post_all_different(call: Call) -> None:
     with_holes = [term for term in terms if builder.enumerate(term, limit)]
     # The stronger propagators run later, and leave the commonest pruning to this cheap one.
     builder.add(AllDifferentValue(terms))
-    _strengthen(call, terms, with_holes, call.consistency())
+    wanted = call.consistency() or _default_consistency(call, terms, with_holes)
+    _strengthen(call, terms, with_holes, wanted)
     if call.store.learning and len(with_holes) == len(terms):
         _require_every_value(call, terms)
 
@@ -45,6 +50,8 @@ def post_inverse(call: Call) -> None:
     if len(forward) != len(backward):
         builder.require(FALSE)
         return
+    if max(abs(call.integer(1)), abs(call.integer(3))) > NARROW_LIMIT:
+        raise Refusal("its indices must lie within -2^60..2^60")
     sources = range(call.integer(1), call.integer(1) + len(forward))
     targets = range(call.integer(3), call.integer(3) + len(forward))
     for terms, values in ((forward, targets), (backward, sources)):
@@ -65,6 +72,18 @@ def post_inverse(call: Call) -> None:
         _strengthen(call, forward, forward, call.consistency())
         if call.consistency() == "bounds":
             _add_bounds(call, backward)
+
+
+def _default_consistency(call: Call, terms: list[int], with_holes: list[int]) -> str:
+    store = call.store
+    extent = max(abs(bound) for term in terms for bound in bounds_of(store, term))
+    if len(terms) < 3 or extent > NARROW_LIMIT:
+        return "value"
+    # Nogoods make up for what matching would add to bounds, and cost less.
+    if store.learning or len(with_holes) < len(terms):
+        return "bounds"
+    edges = sum(size_of(store, term) for term in terms)
+    return "domain" if edges <= DEFAULT_EDGE_LIMIT else "bounds"
 
 
 def _strengthen(call: Call, terms: list[int], with_holes: list[int], wanted: str | None) -> None:
