@@ -1,7 +1,8 @@
 """Compiles the modules that import Cython. Everything else about the package is in pyproject.toml.
 
 PYFZN_BUILD=checked adds bounds checks to every vector; PYFZN_BUILD=sanitized also adds the address
-and undefined-behaviour sanitizers. Rebuild with --force after changing it.
+and undefined-behaviour sanitizers; PYFZN_BUILD=fuzzing also reports coverage to tools/fuzzing.
+Rebuild with --force after changing it.
 """
 
 import os
@@ -17,6 +18,7 @@ FLAGS = {
     "checked": ["-O1", "-g0", "-D_GLIBCXX_ASSERTIONS"],
     "sanitized": ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS],
 }
+FLAGS["fuzzing"] = [*FLAGS["sanitized"], "-fsanitize-coverage=trace-pc"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -40,7 +42,7 @@ def extensions() -> list[Extension]:
             language="c++",
             include_dirs=["fzn_backend/engine"],
             extra_compile_args=["-std=c++17", "-fwrapv", "-w", *FLAGS[mode]],
-            extra_link_args=SANITIZERS if mode == "sanitized" else [],
+            extra_link_args=[flag for flag in FLAGS[mode] if flag in SANITIZERS],
         )
         for path in sorted(Path("fzn_backend").rglob("*.py"))
         if any(line.startswith(("import cython", "from cython")) for line in lines_of(path))
@@ -53,9 +55,11 @@ def lines_of(path: Path) -> list[str]:
 
 if __name__ == "__main__":
     cores = os.cpu_count() or 1
+    # The engine needs 128-bit integers, which Microsoft's compiler lacks.
+    compiler = {"compiler": "mingw32"} if sys.platform == "win32" else {}
     setup(
         ext_modules=cythonize(
             extensions(), compiler_directives=DIRECTIVES, nthreads=cores, quiet=True
         ),
-        options={"build_ext": {"parallel": cores}},
+        options={"build_ext": {"parallel": cores, **compiler}},
     )

@@ -69,6 +69,27 @@ class _Integer(Kind):
         return value
 
 
+class _Real(Kind):
+    def __init__(self, placeholder: str, lowest: float, highest: float) -> None:
+        self.placeholder = placeholder
+        self.lowest = lowest
+        self.highest = highest
+        # With bounds the IDE would offer a spin box, which has only two decimals.
+        self.minizinc_type = "float"
+
+    def parse(self, text: str) -> object:
+        try:
+            return float(text)
+        except ValueError:
+            return text
+
+    def accept(self, value: object) -> float:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            if self.lowest <= value <= self.highest:
+                return float(value)
+        raise ValueError(f"a number from {self.lowest:g} to {self.highest:g}")
+
+
 class _Seed(_Integer):
     def accept(self, value: object) -> int:
         # MiniZinc may pass -1 as 2^64 - 1, so both must give the same search.
@@ -143,6 +164,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("solution_limit", _Integer("N", 0, _LARGEST),
                "Stop after N solutions; 0 means all.",
                standard="-n", aliases=("--num-solutions",)),
+        Option("float_precision", _Real("P", 0, 1),
+               "Count two values of a float as different solutions if they are more than P apart.",
+               default=1e-6),
         Option("verify", _FLAG,
                "Check each solution with the independent checker before printing it.",
                default=False),
@@ -154,6 +178,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("workers", _Integer("N", 1, 4096),
                "Use at most N processes.",
                default=1, standard="-p", aliases=("--parallel",)),
+        Option("memory_limit", _Integer("MB", 0, 2**31 - 1),
+               "Stop with the best solution when a process needs more than this; 0 means no limit.",
+               default=0),
     ),
     "Search": (
         Option("free_search", _FLAG,
@@ -173,6 +200,14 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("tie_break", _Choice("lex", "deg", "random"),
                "Among variables of equal score take the first, the most constrained, or any.",
                usual="lex"),
+        Option("restart", _Choice("none", "constant", "linear", "luby", "geometric"),
+               "Restart the model's search by this sequence, in place of its own annotation."),
+        Option("restart_scale", _Integer("N", 1, 2**31 - 1),
+               "With --restart, the number of conflicts before the first one.",
+               default=250),
+        Option("restart_base", _Real("B", 1, 1e9),
+               "With --restart geometric, the factor by which the runs grow.",
+               default=1.5),
         Option("presolve", _SWITCH,
                "Simplify the model before the search.",
                default=True),
@@ -187,6 +222,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("verbose", _FLAG,
                "Report progress on standard error.",
                default=False, standard="-v"),
+        Option("explain_unsat", _FLAG,
+               "If there is no solution, print a minimal set of constraints that conflict.",
+               default=False),
     ),
 }
 # fmt: on
@@ -200,19 +238,25 @@ class Options:
     all_solutions: bool
     intermediate: bool
     solution_limit: int | None
+    float_precision: float
     verify: bool
     time_limit: int | None  # milliseconds, never negative
     workers: int
+    memory_limit: int  # megabytes
     free_search: bool
     seed: int | None  # below 2^31, never negative
     method: str | None
     var_heuristic: str | None
     last_conflict: int | None
     tie_break: str | None
+    restart: str | None
+    restart_scale: int
+    restart_base: float
     presolve: bool
     lns: bool
     statistics: bool
     verbose: bool
+    explain_unsat: bool
 
     def __init__(self, **values: object) -> None:
         for name in values:

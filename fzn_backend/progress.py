@@ -32,8 +32,14 @@ class Progress:
             _print_row("time", list(_COLUMNS), "found by")
         self._rows += 1
         self._last_row_at = self._clock.elapsed()
-        cells = [str(statistics.get(name, "-")) for name in _COLUMNS.values()]
+        cells = [_cell(statistics.get(name)) for name in _COLUMNS.values()]
         _print_row(f"{self._last_row_at:.2f} s", cells, finder)
+
+
+def _cell(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value:.7g}" if isinstance(value, float) or abs(value) >= 10**12 else str(value)
 
 
 def _print_row(time: str, cells: list[str], finder: str) -> None:

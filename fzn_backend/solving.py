@@ -9,35 +9,51 @@ from fzn_backend.engine.engine import Engine
 from fzn_backend.errors import InputError, SolverError
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.model.model import number_for
 from fzn_backend.posting.poster import Poster
 from fzn_backend.presolve.aliases import merge_aliases
 from fzn_backend.search.annotations import Requests
 from fzn_backend.search.driver import Search
 from fzn_backend.search.problem import Problem
+from fzn_backend.solution_values import Decoder, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
     from fzn_backend.engine.clock import Clock
+    from fzn_backend.model.model import Model
     from fzn_backend.options import Options
     from fzn_backend.portfolio.coordinator import Portfolio
+    from fzn_backend.rewriting.restart_script import Instruction
 
 
 class Solution:
     """The values of the printed variables, and the objective's if there is one."""
 
-    def __init__(self, values: list[int], objective: int | None) -> None:
+    def __init__(self, values: list[Value], objective: float | None) -> None:
         self.values = values
         self.objective = objective
 
 
 class Run:
-    """Internal. Loads the model on construction."""
+    """Internal. Loads the model on construction; `edit` may change it once it has been read."""
 
-    def __init__(self, source: bytes, path: str, options: Options, clock: Clock) -> None:
+    def __init__(
+        self,
+        source: bytes,
+        path: str,
+        options: Options,
+        clock: Clock,
+        edit: Callable[[Model], None] | None = None,
+    ) -> None:
         self.clock = clock
         self.model = model = read_model(source, path, clock)
+        if edit is not None:
+            edit(model)
+        declared = range(model.variable_count())
+        sets = _rewrite_sets(model, clock)
+        self._restart_script = _take_restart_script(model)
         poster = Poster(model)
         self.requests = Requests(model, options)
         self.options = self.requests.options
@@ -46,21 +62,19 @@ class Run:
         poster.post(Engine(self.options.method != "mac", clock), self.options.verify)
         self.problem = Problem(poster.call)
         self.format = SolutionFormat(model.outputs)
-        self._printed = self.problem.terms(self.format.variables)
-        self._booleans = [
-            place
-            for place, variable in enumerate(self.format.variables)
-            if self.problem.is_boolean(variable)
-        ]
-        self._verify = _verification(source, path) if self.options.verify else None
-        self.search = Search(self.problem, self.requests, self._printed)
+        self._printed = Decoder(self.problem, self.format.variables, sets)
+        self._verify = None
+        if self.options.verify:
+            self._everything = Decoder(self.problem, list(declared), sets)
+            self._verify = _verification(source, path, list(map(model.name_of, declared)))
+        self.search = Search(self.problem, self.requests, self._printed.terms, self._restart_script)
         self._source: Search | Portfolio = self.search
         self._progress = None
         if self.options.verbose:
             from fzn_backend.progress import Progress
 
             self._progress = Progress(clock)
-        self._objective: int | None = None
+        self._objective: float | None = None
         self._solution_count = 0
         self._loaded_at = clock.elapsed()
 
@@ -68,6 +82,13 @@ class Run:
     def is_complete(self) -> bool:
         """Whether there is no further solution, or no better one."""
         return self._source.is_complete
+
+    @property
+    def solution_limit(self) -> int:
+        """How many solutions the options ask for; 0 means all."""
+        if self.options.solution_limit is not None:
+            return self.options.solution_limit
+        return 0 if self.options.all_solutions or self.model.direction else 1
 
     def solutions(self) -> Generator[Solution, None, None]:
         """Each new solution; when optimising, each better than the last."""
@@ -82,11 +103,16 @@ class Run:
                     )
                     self._objective = solution.objective
                     self._solution_count += 1
-                    yield solution
                 if self._progress is not None and self._progress.is_due(event.is_solution):
                     self._progress.show(self.statistics(), event.finder * event.is_solution)
+                if event.is_solution:
+                    yield solution
         finally:
             events.close()
+            if self._progress is not None:
+                self._progress.show(
+                    self.statistics(), "(done)" if self.is_complete else "(stopped)"
+                )
 
     def statistics(self) -> dict[str, int | float]:
         statistics: dict[str, int | float] = {
@@ -99,14 +125,16 @@ class Run:
         if self._objective is not None:
             statistics["objective"] = self._objective
         if self.model.direction and not self.problem.engine.store.overflowed:
-            statistics["objectiveBound"] = self.model.direction * self._source.cost_bound()
+            statistics["objectiveBound"] = self._objective_at(self._source.cost_bound())
         return statistics
 
     def _portfolio(self) -> Portfolio | None:
-        """Enumeration stays in one process, which is what keeps it free of repeats."""
+        """Enumeration stays in one process, to be free of repeats, and so does `on_restart`."""
         options = self.options
         wants_several = options.all_solutions or options.solution_limit not in (None, 1)
         if options.workers == 1 or (wants_several and not self.model.direction):
+            return None
+        if self._restart_script:
             return None
         if not hasattr(os, "fork"):
             print("warning: this system cannot fork, so one process is used", file=sys.stderr)
@@ -115,21 +143,39 @@ class Run:
 
         return Portfolio(self.search, options.workers, self._read_solution)
 
-    def _read_solution(self) -> tuple[list[int], int | None]:
+    def _read_solution(self) -> tuple[list[Value], float | None]:
         tree = self.search.tree
         if self._verify is not None:
-            variables = list(range(self.model.variable_count()))
-            everything = tree.values(self.problem.terms(variables))
-            names = map(self.model.name_of, variables)
-            self._verify(dict(zip(names, everything, strict=True)))
-        values = tree.values(self._printed)
-        for place in self._booleans:
-            values[place] = values[place] == 1
+            self._verify(self._everything.decode(tree.values(self._everything.terms)))
         cost = tree.incumbent.cost
-        return values, None if cost is None else self.model.direction * cost
+        values = self._printed.decode(tree.values(self._printed.terms))
+        return values, None if cost is None else self._objective_at(cost)
+
+    def _objective_at(self, cost: int) -> float:
+        value = self.model.direction * cost
+        return number_for(value) if self.problem.has_float_objective() else value
 
 
-def _verification(source: bytes, path: str) -> Callable[[dict[str, int]], None]:
+def _rewrite_sets(model: Model, clock: Clock) -> dict[int, dict[int, int]]:
+    """Only `set_in` with a constant set can be posted as it is."""
+    names = set(model.predicates) - {"set_in", "set_in_reif", "set_in_imp"}
+    has_set_constraints = any(name.startswith("set_") or "_set_element" in name for name in names)
+    if not has_set_constraints and not model.has_set_variables():
+        return {}
+    from fzn_backend.rewriting.sets import rewrite_sets
+
+    return rewrite_sets(model, clock)
+
+
+def _take_restart_script(model: Model) -> list[Instruction] | None:
+    if not any(name.startswith("fzn_on_restart_") for name in model.predicates):
+        return None
+    from fzn_backend.rewriting.restart_script import take_restart_script
+
+    return take_restart_script(model)
+
+
+def _verification(source: bytes, path: str, names: list[str]) -> Callable[[list[Value]], None]:
     from fzn_backend.check import verify as checker
 
     try:
@@ -137,9 +183,9 @@ def _verification(source: bytes, path: str) -> Callable[[dict[str, int]], None]:
     except checker.InputError as error:
         raise InputError(str(error)) from None
 
-    def verify(values: dict[str, int]) -> None:
+    def verify(values: list[Value]) -> None:
         try:
-            verifier.verify(values)
+            verifier.verify(dict(zip(names, values, strict=True)))
         except checker.Violation as violation:
             raise SolverError(f"a solution failed verification: {violation}") from None
 

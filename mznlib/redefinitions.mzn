@@ -1,2 +1,1 @@
-% Set variables become arrays of Booleans, which learn better than a set propagator would.
-include "nosets.mzn";
+% The solver takes every builtin as it is, those on sets and floats included.

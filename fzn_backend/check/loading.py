@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fzn_backend.check.grammar import parse_model
+from fzn_backend.check.json_form import as_text
 from fzn_backend.check.meanings import Parameter, look_up
 from fzn_backend.check.model import Argument, Constraint, Model, Output, Term, Variable
 from fzn_backend.check.syntax import Call, ConstraintItem, Declaration, Expression, Name, Type
@@ -22,6 +23,7 @@ _DOMAIN_CONSTRAINTS: dict[type, str] = {
 
 def load_model(source: Source) -> Model:
     """Read a model, or raise InputError."""
+    source = as_text(source)
     loader = _Loader(source)
     solve = parse_model(source, loader.take)
     if solve.objective is not None:

@@ -25,7 +25,7 @@ t_COLONS = "::"
 t_STRING = r'"(?:[^"\\\n]|\\.)*+"'
 
 
-@TOKEN(r"[A-Za-z_][A-Za-z0-9_]*")
+@TOKEN(r"[A-Za-z_][A-Za-z0-9_]*|'[^'\n]*'")
 def t_NAME(token: LexToken) -> LexToken:
     if token.value in ("true", "false"):
         token.type, token.value = "TRUTH", token.value == "true"

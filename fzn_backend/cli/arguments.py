@@ -85,7 +85,7 @@ def _help_text() -> str:
     lines = [
         "usage: fzn-pyfzn [options] FILE",
         "",
-        "Solve a FlatZinc model. FILE may be - for standard input.",
+        "Solve a FlatZinc model, in text or JSON. FILE may be - for standard input.",
         "An option wins over the model's annotation for the same thing.",
     ]
     for title, group in OPTION_TABLE.items():

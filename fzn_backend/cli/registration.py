@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -37,9 +38,16 @@ def configuration(executable: Path | None = None) -> dict[str, object]:
     }
 
 
-def register(folder: Path | None = None, executable: Path | None = None) -> Path:
+def register(
+    folder: Path | None = None, executable: Path | None = None, *, as_json: bool = False
+) -> Path:
     """Write the configuration, by default where MiniZinc looks, and return its path."""
-    text = json.dumps(configuration(executable), indent=2, ensure_ascii=False) + "\n"
+    settings = configuration(executable)
+    if as_json:
+        # Older versions reject the whole file for this key. All of them take text without it.
+        _require_json_support()
+        settings["inputType"] = "JSON"
+    text = json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
     path = _configuration_path(folder)
     path.parent.mkdir(parents=True, exist_ok=True)
     # Renaming replaces a link rather than its target, and MiniZinc never sees half a file.
@@ -59,6 +67,17 @@ def unregister(folder: Path | None = None) -> Path | None:
         return None
     path.unlink()
     return path
+
+
+def _require_json_support() -> None:
+    minizinc = find_minizinc()
+    if minizinc is None:
+        raise InstallationError(MINIZINC_MISSING)
+    answer = subprocess.run([minizinc, "--version"], capture_output=True, check=False)
+    version = re.search(r"version (\d+)\.(\d+)\S*", answer.stdout.decode(errors="replace"))
+    if version is None or (int(version[1]), int(version[2])) < (2, 8):
+        found = version[0] if version else "of an unknown version"
+        raise InstallationError(f"JSON FlatZinc needs MiniZinc 2.8, but {minizinc} is {found}")
 
 
 def _shipped_configuration() -> dict[str, object]:

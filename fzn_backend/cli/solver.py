@@ -15,6 +15,8 @@ from fzn_backend.flatzinc.source import read_source
 from fzn_backend.options import Options, UsageError
 from fzn_backend.solving import Run, Solution
 
+_RESERVE = 16 << 20
+
 
 def main() -> None:
     try:
@@ -22,6 +24,8 @@ def main() -> None:
     except UsageError as error:
         print(f"fzn-pyfzn: error: {error}", file=sys.stderr)
         sys.exit(2)
+    # MiniZinc reads UTF-8, whatever the locale.
+    sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
     command = _Command(options)
     try:
         code = command.execute(path)
@@ -40,6 +44,8 @@ class _Command:
         self._found_any = False
         self._is_interruptible = True
         self._stop_requested = False
+        # Never touched, so it costs nothing until it is given up to print the last solution.
+        self._reserve = bytes(_RESERVE)
 
     def execute(self, path: str) -> int:
         try:
@@ -56,19 +62,22 @@ class _Command:
             print(f"fzn-pyfzn: error: {error}", file=sys.stderr)
             return 3
         except MemoryError:
+            self._reserve = b""
             print("fzn-pyfzn: out of memory; stopping with what was found", file=sys.stderr)
         self._conclude()
+        run = self._run
+        if self._options.explain_unsat and run and run.is_complete and not self._found_any:
+            self._explain(run)
         return 0
 
     def _solve(self, path: str) -> None:
         options = self._options
         clock = self._start_clock()
         clock.check()
+        if options.memory_limit:
+            _limit_memory(options.memory_limit)
         self._run = run = Run(read_source(path), path, options, clock)
         is_optimising = run.model.direction != 0
-        limit = options.solution_limit
-        if limit is None:
-            limit = 0 if options.all_solutions or is_optimising else 1
         prints_each = not is_optimising or options.all_solutions or options.intermediate
         solutions = run.solutions()
         try:
@@ -79,7 +88,7 @@ class _Command:
                 if prints_each or options.solution_limit is not None:
                     self._print_solution(run)
                 self._is_interruptible = True
-                if count == limit or self._stop_requested:
+                if count == run.solution_limit or self._stop_requested:
                     break
         finally:
             solutions.close()
@@ -120,10 +129,40 @@ class _Command:
         elif not self._found_any:
             _write("=====UNKNOWN=====\n")
         if run.problem.engine.store.overflowed:
-            message = "an unbounded variable needs more than 64 bits, so the search proves nothing"
+            message = "a variable needs more than 64 bits, so the search proves nothing"
             print(f"fzn-pyfzn: warning: overflow: {message}", file=sys.stderr)
         if self._options.statistics:
             _write(statistics_text(run.statistics()))
+
+    def _explain(self, run: Run) -> None:
+        from fzn_backend.diagnosis.conflict import Conflict
+
+        conflict = None
+        try:
+            try:
+                self._is_interruptible = True
+                if not self._stop_requested:
+                    effort = int(run.statistics()["failures"])
+                    conflict = Conflict(run.model.source, run.model.path, run.clock, effort)
+                    conflict.shrink()
+            finally:
+                self._is_interruptible = False
+        except (Interrupt, MemoryError):
+            self._reserve = b""
+        _write(conflict.report() if conflict else "% No time was left to look for the cause.\n")
+
+
+def _limit_memory(megabytes: int) -> None:
+    """Past the limit an allocation fails, where the system might have killed the process."""
+    try:
+        import resource
+
+        ceiling = resource.getrlimit(resource.RLIMIT_AS)[1]
+        wanted = (megabytes << 20) + _RESERVE
+        if ceiling == resource.RLIM_INFINITY or wanted < ceiling:
+            resource.setrlimit(resource.RLIMIT_AS, (wanted, ceiling))
+    except (ImportError, OSError, ValueError):
+        print("fzn-pyfzn: warning: this system cannot limit memory", file=sys.stderr)
 
 
 def _write(text: str) -> None:

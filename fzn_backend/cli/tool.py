@@ -42,6 +42,13 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--folder", type=Path, help="use this folder, not MiniZinc's user solver folder"
         )
+        if run is _register:
+            command.add_argument(
+                "--format",
+                choices=("text", "json"),
+                default="text",
+                help="the form of FlatZinc that MiniZinc passes; json needs 2.8 (default: text)",
+            )
         command.set_defaults(run=run)
     checking.configure(commands.add_parser("check", help="check solutions of a FlatZinc model"))
     return parser
@@ -50,7 +57,8 @@ def _parser() -> argparse.ArgumentParser:
 def _register(arguments: argparse.Namespace) -> int:
     if arguments.folder is None and registration.find_minizinc() is None:
         raise InstallationError(f"{registration.MINIZINC_MISSING} Then register again.")
-    print(f"Registered pyfzn in {registration.register(arguments.folder)}")
+    path = registration.register(arguments.folder, as_json=arguments.format == "json")
+    print(f"Registered pyfzn in {path}")
     return 0
 
 

@@ -1,7 +1,8 @@
 """Reads FlatZinc's expressions and annotations."""
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value, Wide
+from cython.cimports.fzn_backend.flatzinc.expressions import NESTING_LIMIT
 from cython.cimports.fzn_backend.flatzinc.scanner import (
     DOTS,
     END,
@@ -12,6 +13,7 @@ from cython.cimports.fzn_backend.flatzinc.scanner import (
     Scanner,
 )
 from cython.cimports.fzn_backend.flatzinc.symbols import Symbols
+from cython.cimports.fzn_backend.model.floats import LARGEST_KEY, key_of
 from cython.cimports.fzn_backend.model.model import (
     ARRAY,
     BOOLEAN,
@@ -23,7 +25,6 @@ from cython.cimports.fzn_backend.model.model import (
     Item,
     Model,
     Range,
-    bits_of,
     make_item,
 )
 from cython.cimports.libc.stdint import INT32_MAX
@@ -31,8 +32,6 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.model.values import Annotation, Reference
-
-NESTING_LIMIT = cython.declare(cython.int, 200)
 
 
 class Expressions:
@@ -50,18 +49,24 @@ class Expressions:
         array = make_item(ARRAY, self.model.items.size())
         while scanner.token != ord("]"):
             place = scanner.start
-            element = self.scalar()
-            if element.kind == ARRAY:
-                raise self.model.error(place, "an array cannot hold an array")
-            if self.model.items.size() >= INT32_MAX - 1:
-                raise self.model.error(place, "the model has more than 2^31 array items")
-            self.model.items.push_back(element)
-            array.size += 1
-            array.contents |= element.kind
+            self.add_element(cython.address(array), self.scalar(), place)
             if not scanner.accept(ord(",")):
                 break
         scanner.expect(ord("]"))
         return array
+
+    def add_element(self, array: cython.pointer[Item], element: Item, place: Value) -> cython.int:
+        if element.kind == ARRAY:
+            raise self.model.error(place, "an array cannot hold an array")
+        array.size += 1
+        array.contents |= element.kind
+        return self.add_item(element, place)
+
+    def add_item(self, item: Item, place: Value) -> cython.int:
+        if self.model.items.size() >= INT32_MAX - 1:
+            raise self.model.error(place, "the model has more than 2^31 arguments and array items")
+        self.model.items.push_back(item)
+        return 0
 
     def scalar(self) -> Item:
         """Anything but an array literal."""
@@ -121,12 +126,13 @@ class Expressions:
         while True:
             self.scanner.expect(DOTS)
             last = self.number()
-            if first.kind == INTEGER and last.kind == INTEGER:
+            if first.kind == INTEGER and last.kind == INTEGER and self.ranges.empty():
                 if first.value <= last.value:
                     self.ranges.push_back(Range(first.value, last.value))
                 return SET
-            self.ranges.push_back(Range(float_bits(first), float_bits(last)))
+            self.ranges.push_back(Range(float_key(first), float_key(last)))
             if not self.scanner.accept_word(b"union"):
+                self.join_ranges()
                 return FLOAT_SET
             first = self.number()
 
@@ -135,27 +141,33 @@ class Expressions:
         scanner = self.scanner
         place = scanner.start
         scanner.expect(ord("{"))
-        values = vector[Value]()
+        self.ranges.clear()
         kinds = 0
         while scanner.token != ord("}"):
             item = self.number()
             kinds |= item.kind
-            values.push_back(item.value)
+            self.ranges.push_back(Range(item.value, item.value))
             if not scanner.accept(ord(",")):
                 break
         scanner.expect(ord("}"))
         if kinds == INTEGER | FLOAT:
             raise self.model.error(place, "the set mixes integers and floats")
-        if kinds == INTEGER:
-            sort(values.begin(), values.end())
-        self.ranges.clear()
-        for value in values:
-            if kinds == INTEGER and not self.ranges.empty():
-                if value == self.ranges.back().upper or value - 1 == self.ranges.back().upper:
-                    self.ranges.back().upper = value
-                    continue
-            self.ranges.push_back(Range(value, value))
+        self.join_ranges()
         return FLOAT_SET if kinds == FLOAT else SET
+
+    def join_ranges(self) -> None:
+        """Sort `ranges`, and leave none that is empty or touches another."""
+        sort(self.ranges.begin(), self.ranges.end(), starts_earlier)
+        kept: cython.size_t = 0
+        for span in self.ranges:
+            if span.lower > span.upper:
+                continue
+            if kept and cython.cast(Wide, span.lower) - 1 <= self.ranges[kept - 1].upper:
+                self.ranges[kept - 1].upper = max(self.ranges[kept - 1].upper, span.upper)
+            else:
+                self.ranges[kept] = span
+                kept += 1
+        self.ranges.erase(self.ranges.begin() + kept, self.ranges.end())
 
     def symbol(self) -> cython.pointer[Item]:
         """What the current token names, or NULL."""
@@ -178,7 +190,10 @@ class Expressions:
             if scanner.accept(ord("(")):
                 return Annotation(name, self.annotations_until(ord(")"), depth), place)
             return Annotation(name, [], place)
-        value = self.model.as_object(self.scalar())
+        return self.observed_object(self.scalar())
+
+    def observed_object(self, item: Item) -> object:
+        value = self.model.as_object(item)
         for element in value if isinstance(value, list) else [value]:
             if isinstance(element, Reference):
                 self.model.variables[element.index].observed = True
@@ -215,11 +230,15 @@ class Expressions:
             scanner.advance()
 
 
-@cython.cfunc
-@cython.exceptval(check=False)
-def float_bits(number: Item) -> Value:
+def float_key(number: Item) -> Value:
     if number.kind == FLOAT:
         return number.value
     if number.value in (INFINITE, -INFINITE):
-        return bits_of(number.value * 1e308)
-    return bits_of(number.value)
+        return LARGEST_KEY if number.value > 0 else -LARGEST_KEY
+    return key_of(number.value)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def starts_earlier(first: Range, second: Range) -> cython.bint:
+    return first.lower < second.lower

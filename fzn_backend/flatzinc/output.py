@@ -3,6 +3,7 @@
 from fzn_backend.model.values import Output, Ranges, Reference
 
 SOLUTION_END = "----------\n"
+_MOST_LISTED = 1_000_000
 
 
 class SolutionFormat:
@@ -17,7 +18,7 @@ class SolutionFormat:
         ]
         self._template = "".join(map(_assignment, outputs)) + SOLUTION_END
 
-    def text(self, values: list[int]) -> str:
+    def text(self, values: list[bool | int | float | frozenset[int]]) -> str:
         """The values are those of `variables`, in that order."""
         return self._template % tuple(map(_literal, values))
 
@@ -29,10 +30,11 @@ def statistics_text(statistics: dict[str, int | float]) -> str:
 
 def _assignment(output: Output) -> str:
     elements = ", ".join(map(_literal, output.elements))
+    name = output.name.replace("%", "%%")
     if output.index_sets is None:
-        return f"{output.name} = {elements};\n"
+        return f"{name} = {elements};\n"
     index_sets = "".join(f"{first}..{last}, " for first, last in output.index_sets)
-    return f"{output.name} = array{len(output.index_sets)}d({index_sets}[{elements}]);\n"
+    return f"{name} = array{len(output.index_sets)}d({index_sets}[{elements}]);\n"
 
 
 def _literal(value: object) -> str:
@@ -40,9 +42,11 @@ def _literal(value: object) -> str:
         return "true" if value else "false"
     if isinstance(value, Reference):
         return "%s"
+    if isinstance(value, frozenset):
+        return "{" + ",".join(map(str, sorted(value))) + "}"
     if isinstance(value, Ranges):
-        if len(value.ranges) == 1:
-            return "{}..{}".format(*value.ranges[0])
-        members = (member for first, last in value.ranges for member in range(first, last + 1))
-        return "{" + ",".join(map(str, members)) + "}"
+        ranges = value.ranges
+        if len(ranges) == 1 or sum(last - first for first, last in ranges) > _MOST_LISTED:
+            return " union ".join(f"{first}..{last}" for first, last in ranges)
+        return _literal(frozenset(one for low, high in ranges for one in range(low, high + 1)))
     return repr(value)

@@ -1,11 +1,9 @@
 """Reads the items of a FlatZinc file into a model, in one pass."""
 
-from math import prod
-
 import cython
 from cython.cimports.fzn_backend.engine.clock import Clock
 from cython.cimports.fzn_backend.engine.numbers import Value
-from cython.cimports.fzn_backend.flatzinc.expressions import Expressions
+from cython.cimports.fzn_backend.flatzinc.items import ItemReader
 from cython.cimports.fzn_backend.flatzinc.scanner import (
     COLONS,
     DOTS,
@@ -13,9 +11,7 @@ from cython.cimports.fzn_backend.flatzinc.scanner import (
     NAME,
     QUOTED,
     WHOLE_NUMBER,
-    Scanner,
 )
-from cython.cimports.fzn_backend.flatzinc.symbols import Symbols
 from cython.cimports.fzn_backend.model.model import (
     ANY_VARIABLE,
     ARRAY,
@@ -35,38 +31,27 @@ from cython.cimports.fzn_backend.model.model import (
     Constraint,
     Item,
     Model,
-    Range,
-    make_item,
 )
-from cython.cimports.libcpp.vector import vector
-
-from fzn_backend.model.values import Output
 
 
 def read_model(source: bytes, path: str, clock: Clock) -> Model:
-    return Reader(Model(source, path)).read(clock)
+    """Read text or JSON, whichever the source holds."""
+    reader = Reader(Model(source, path))
+    if reader.scanner.token != ord("{"):
+        return reader.read(clock)
+    from fzn_backend.flatzinc.json_reader import read_json_model
+
+    return read_json_model(source, path, clock)
 
 
 @cython.final
 @cython.cclass
-class Reader:
-    model: Model
-    scanner: Scanner
-    expressions: Expressions
-    predicates: Symbols
-    arguments: vector[Item]
+class Reader(ItemReader):
     # What is known so far of the declaration being read.
     has_domain: cython.bint
-    domain: vector[Range]
     introduced: cython.bint
     printed: cython.bint
     index_sets: list[tuple[int, int]] | None
-
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.scanner = Scanner(model)
-        self.expressions = Expressions(model, self.scanner)
-        self.predicates = Symbols()
 
     def read(self, clock: Clock) -> Model:
         scanner = self.scanner
@@ -92,18 +77,16 @@ class Reader:
     def read_constraint(self) -> None:
         scanner = self.scanner
         constraint = Constraint(scanner.start, 0, 0, 0, DEFAULT_CONSISTENCY, False)
-        constraint.predicate = self.read_predicate()
+        if scanner.token != NAME:
+            raise scanner.unexpected("the name of a constraint")
+        constraint.predicate = self.predicate_named(scanner.start, scanner.end, scanner.hash)
+        scanner.advance()
         scanner.expect(ord("("))
-        self.arguments.clear()
         while scanner.token != ord(")"):
             self.arguments.push_back(self.expressions.expression())
             if not scanner.accept(ord(",")):
                 break
         scanner.expect(ord(")"))
-        constraint.first = self.model.items.size()
-        constraint.count = self.arguments.size()
-        for argument in self.arguments:
-            self.model.items.push_back(argument)
         while scanner.accept(COLONS):
             if scanner.at_word(b"domain") or scanner.at_word(b"domain_propagation"):
                 constraint.consistency = DOMAIN_CONSISTENCY
@@ -112,22 +95,7 @@ class Reader:
             elif scanner.at_word(b"value_propagation"):
                 constraint.consistency = VALUE_CONSISTENCY
             self.skip_annotation()
-        self.model.constraints.push_back(constraint)
-
-    @cython.cfunc
-    def read_predicate(self) -> cython.int:
-        scanner = self.scanner
-        if scanner.token != NAME:
-            raise scanner.unexpected("the name of a constraint")
-        name = scanner.text + scanner.start
-        known = self.predicates.find(name, scanner.end - scanner.start, scanner.hash)
-        index: cython.int = known.value if known else len(self.model.predicates)
-        if not known:
-            item = make_item(INTEGER, index)
-            self.predicates.add(name, scanner.end - scanner.start, scanner.hash, item)
-            self.model.predicates.append(scanner.spelling())
-        scanner.advance()
-        return index
+        self.add_constraint(constraint)
 
     @cython.cfunc
     def read_declaration(self) -> None:
@@ -146,18 +114,18 @@ class Reader:
             item = self.expressions.expression()
             self.check_value(item, kinds, length, value_place)
         elif length < 0 and kinds & ANY_VARIABLE:
-            item = self.model.add_variable(kinds & ANY_VARIABLE, place)
-            self.model.variables.back().introduced = self.introduced
+            item = self.new_variable(kinds & ANY_VARIABLE, place, self.introduced)
         else:
             raise scanner.unexpected("'=' and a value")
-        if self.has_domain and kinds & INTEGER:
+        if self.has_domain:
             if length < 0:
-                self.model.restrict(item, cython.address(self.domain))
+                self.confine(item)
             for index in range(length):
-                self.model.restrict(self.model.element(item, index), cython.address(self.domain))
+                self.confine(self.model.element(item, index))
         self.expressions.symbols.add(scanner.text + place, end - place, digest, item)
         if self.printed:
-            self.add_output(self.model.source[place:end].decode(), item, place)
+            name = self.model.source[place:end].decode(errors="replace")
+            self.add_output(name, item, self.index_sets, place)
 
     @cython.cfunc
     def read_array_length(self) -> Value:
@@ -198,6 +166,8 @@ class Reader:
             kinds = FLOAT | FLOAT_VARIABLE
         else:
             raise scanner.unexpected("a type, 'constraint' or 'solve'")
+        if is_set and is_variable and not kinds & INTEGER:
+            raise self.model.error(scanner.start, "a set variable must be a set of integers")
         if is_set:
             kinds = FLOAT_SET | SET if kinds & FLOAT else SET | SET_VARIABLE
         return kinds if is_variable else kinds & ~ANY_VARIABLE
@@ -252,24 +222,6 @@ class Reader:
             raise self.model.error(place, "the value does not have the declared type")
 
     @cython.cfunc
-    def add_output(self, name: str, item: Item, place: Value) -> None:
-        if item.kind != ARRAY:
-            self.observe(item)
-            self.model.outputs.append(Output(name, None, [self.model.as_object(item)]))
-            return
-        index_sets = self.index_sets or [(1, item.size)]
-        if prod([max(last - first + 1, 0) for first, last in index_sets]) != item.size:
-            raise self.model.error(place, f"the index sets do not fit the items of '{name}'")
-        for index in range(item.size):
-            self.observe(self.model.element(item, index))
-        self.model.outputs.append(Output(name, index_sets, self.model.as_object(item)))
-
-    @cython.cfunc
-    def observe(self, item: Item) -> None:
-        if item.kind & ANY_VARIABLE:
-            self.model.variables[item.value].observed = True
-
-    @cython.cfunc
     def read_goal(self) -> None:
         scanner = self.scanner
         while scanner.accept(COLONS):
@@ -281,8 +233,4 @@ class Reader:
         self.model.direction = 1 if scanner.at_word(b"minimize") else -1
         scanner.advance()
         place = scanner.start
-        self.model.objective = self.expressions.scalar()
-        numbers = INTEGER | BOOLEAN | FLOAT | INTEGER_VARIABLE | BOOLEAN_VARIABLE | FLOAT_VARIABLE
-        if not self.model.objective.kind & numbers:
-            raise self.model.error(place, "the objective must be a number")
-        self.observe(self.model.objective)
+        self.set_objective(self.expressions.scalar(), place)

@@ -28,6 +28,7 @@ cdef class Scanner:
     cdef int advance(self) except -1
     cdef int scan_number(self) except -1
     cdef int scan_string(self) except -1
+    cdef int scan_quoted_name(self) except -1
     cdef bint at_word(self, const char* word) noexcept
     cdef bint accept_word(self, const char* word) except -1
     cdef int expect_word(self, const char* word) except -1

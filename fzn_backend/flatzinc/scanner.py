@@ -11,10 +11,11 @@ from cython.cimports.fzn_backend.flatzinc.scanner import (
     QUOTED,
     WHOLE_NUMBER,
 )
-from cython.cimports.fzn_backend.model.model import Model, bits_of
+from cython.cimports.fzn_backend.model.floats import key_of
+from cython.cimports.fzn_backend.model.model import Model
 from cython.cimports.libc.math import isinf
 
-TOKEN_NAMES = {NAME: "a name", WHOLE_NUMBER: "an integer", DOTS: "'..'", COLONS: "'::'"}
+TOKEN_NAMES = {NAME: "a name", WHOLE_NUMBER: "an integer", QUOTED: "a string", DOTS: "'..'"}
 
 IS_NAME_CHARACTER = cython.declare(cython.char[256])
 for _code in range(256):
@@ -27,7 +28,7 @@ class Scanner:
     No loop tests for the end of the text: the zero byte that ends every `bytes` stops them all.
     """
 
-    number: Value  # the value of an integer, or the bits of a float
+    number: Value  # the value of an integer, or the key of a float
     hash: Word  # of a name
 
     def __init__(self, model: Model) -> None:
@@ -60,6 +61,8 @@ class Scanner:
             self.token, self.end, self.hash = NAME, place, digest
         elif character == ord('"'):
             self.scan_string()
+        elif character == ord("'"):
+            self.scan_quoted_name()
         elif character in b".:" and text[place + 1] == character:
             self.token, self.end = DOTS if character == ord(".") else COLONS, place + 2
         elif character in b"()[]{},;:=-":
@@ -103,7 +106,7 @@ class Scanner:
             number: cython.double = float(self.model.source[self.start : place])
             if isinf(number):
                 raise self.model.error(self.start, f"{self.spelling()} is too large for a float")
-            self.number = bits_of(number)
+            self.number = key_of(number)
             return 0
         if text[self.start] == ord("-"):
             value = -value
@@ -121,6 +124,17 @@ class Scanner:
         if place >= self.length or self.text[place] != ord('"'):
             raise self.model.error(self.start, "the string is not closed")
         self.token, self.end = QUOTED, place + 1
+        return 0
+
+    def scan_quoted_name(self) -> cython.int:
+        place = self.start + 1
+        digest: Word = 0
+        while self.text[place] and self.text[place] not in b"'\n":
+            digest = digest * 131 + self.text[place]
+            place += 1
+        if self.text[place] != ord("'"):
+            raise self.model.error(self.start, "the quoted name is not closed")
+        self.token, self.end, self.hash = NAME, place + 1, digest
         return 0
 
     def at_word(self, word: cython.p_const_char) -> cython.bint:
@@ -145,10 +159,12 @@ class Scanner:
         return self.advance()
 
     def spelling(self) -> str:
-        return self.model.source[self.start : self.end].decode(errors="replace")
+        """Of a bounded length, since it goes into messages."""
+        end = min(self.end, self.start + 80)
+        return self.model.source[self.start : end].decode(errors="replace")
 
     def unexpected(self, wanted: str) -> BaseException:
-        found = "the end of the file" if self.token == END else f"'{self.spelling()[:60]}'"
+        found = "the end of the file" if self.token == END else f"'{self.spelling()}'"
         return self.model.error(self.start, f"expected {wanted} but found {found}")
 
 

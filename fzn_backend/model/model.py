@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value, Wide, saturated
+from cython.cimports.fzn_backend.model.floats import key_of, number_of
 from cython.cimports.fzn_backend.model.model import (
     ANY_VARIABLE,
     ARRAY,
@@ -9,13 +10,14 @@ from cython.cimports.fzn_backend.model.model import (
     BOOLEAN_VARIABLE,
     FLOAT,
     FLOAT_SET,
+    FLOAT_VARIABLE,
     INTEGER,
     SET,
+    SET_VARIABLE,
     Constraint,
     Declaration,
     Item,
     Range,
-    float_of,
     make_item,
 )
 from cython.cimports.libcpp.algorithm import reverse
@@ -57,7 +59,7 @@ class Model:
         return item
 
     def restrict(self, item: Item, allowed: cython.pointer[vector[Range]]) -> cython.int:
-        """Confine an integer or Boolean, or a variable that is its own parent, to sorted ranges."""
+        """Confine a constant, or a variable that is its own parent, to sorted ranges."""
         if not item.kind & ANY_VARIABLE:
             for span in allowed[0]:
                 if span.lower <= item.value <= span.upper:
@@ -108,7 +110,7 @@ class Model:
         if item.kind == BOOLEAN:
             return item.value != 0
         if item.kind == FLOAT:
-            return float_of(item.value)
+            return number_of(item.value)
         if item.kind == ARRAY:
             return [self.as_object(self.element(item, index)) for index in range(item.size)]
         if item.kind & (SET | FLOAT_SET):
@@ -117,27 +119,55 @@ class Model:
                 spans.append((self.ranges[index].lower, self.ranges[index].upper))
             if item.kind == SET:
                 return Ranges(spans)
-            return [(float_of(lower), float_of(upper)) for lower, upper in spans]
+            return [(number_of(lower), number_of(upper)) for lower, upper in spans]
         return self.source[item.value : item.value + item.size].decode(errors="replace")
 
     def variable_count(self) -> int:
         return self.variables.size()
 
+    def has_set_variables(self) -> bool:
+        return kinds_of_variables(self) & SET_VARIABLE != 0
+
+    def has_float_variables(self) -> bool:
+        return kinds_of_variables(self) & FLOAT_VARIABLE != 0
+
     def name_of(self, variable: cython.int) -> str:
         start = end = self.variables[variable].place
+        if self.source[start : start + 1] == b"'":
+            end = self.source.find(b"'", start + 1) + 1
+        elif self.source[start - 1 : start] == b'"':
+            end = self.source.find(b'"', start)
         while self.source[end : end + 1].isalnum() or self.source[end : end + 1] == b"_":
             end += 1
-        return self.source[start:end].decode()
+        return self.source[start:end].decode(errors="replace")
 
     def locate(self, place: Value) -> str:
         """A place in the source, as `path:line:column`."""
-        line_start = self.source.rfind(b"\n", 0, place) + 1
-        line = self.source.count(b"\n", 0, place) + 1
+        line_end = b"\n" if b"\n" in self.source else b"\r"
+        line_start = self.source.rfind(line_end, 0, place) + 1
+        line = self.source.count(line_end, 0, place) + 1
         column = len(self.source[line_start:place].decode(errors="replace")) + 1
         return f"{self.path}:{line}:{column}"
 
     def error(self, place: Value, cause: str) -> InputError:
         return InputError(f"{self.locate(place)}: error: {cause}")
+
+
+def key_for(number: cython.double) -> int:
+    """The integer that stands for a float; see floats.pxd."""
+    return key_of(number)
+
+
+def number_for(key: Value) -> float:
+    return number_of(key)
+
+
+@cython.cfunc
+def kinds_of_variables(model: Model) -> cython.int:
+    kinds = 0
+    for index in range(model.variables.size()):
+        kinds |= model.variables[index].kind
+    return kinds
 
 
 def transform(ranges: cython.pointer[vector[Range]], sign: cython.int, offset: Value) -> cython.int:

@@ -8,6 +8,10 @@ from cython.cimports.fzn_backend.posting.sums import Sums
 from cython.cimports.fzn_backend.posting.translation import Translation
 from cython.cimports.libcpp.vector import vector
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 class Call:
     """Arguments are read by their position, and are known to have the right types."""
@@ -35,6 +39,15 @@ class Call:
 
     def ranges(self, index: cython.int) -> list[tuple[int, int]]:
         return self.model.as_object(self.item(index)).ranges
+
+    def name(self) -> str:
+        return self.model.predicates[self.constraint.predicate]
+
+    def constant(self, index: cython.int) -> "Any":
+        return self.model.as_object(self.item(index))
+
+    def floats(self, index: cython.int) -> list[float]:
+        return self.constant(index)
 
     def term(self, index: cython.int) -> Term:
         return self.translation.term(self.item(index))

@@ -3,17 +3,21 @@
 import cython
 from cython.cimports.fzn_backend.engine.engine import Engine
 from cython.cimports.fzn_backend.engine.store import NONE
+from cython.cimports.fzn_backend.flatzinc.expressions import float_key
 from cython.cimports.fzn_backend.model.model import (
     ARRAY,
     BOOLEAN,
     BOOLEAN_VARIABLE,
+    FLOAT,
+    FLOAT_SET,
     FLOAT_VARIABLE,
     INTEGER,
     INTEGER_VARIABLE,
     SET,
-    SET_VARIABLE,
     Constraint,
+    Item,
     Model,
+    make_item,
 )
 from cython.cimports.fzn_backend.posting.builder import Builder
 from cython.cimports.fzn_backend.posting.call import Call, Reification
@@ -29,7 +33,10 @@ TYPES = {
     "I": (INTEGER | INTEGER_VARIABLE, "integer"),
     "b": (BOOLEAN, "Boolean constant"),
     "B": (BOOLEAN | BOOLEAN_VARIABLE, "Boolean"),
+    "f": (FLOAT | INTEGER, "float constant"),
+    "F": (FLOAT | INTEGER | FLOAT_VARIABLE, "float"),
     "s": (SET, "constant set"),
+    "r": (FLOAT_SET | SET, "constant set of floats"),
 }
 
 
@@ -66,8 +73,6 @@ class Poster:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        for index in range(model.variables.size()):
-            self.check_variable(index)
         self.forms = [[Form(row) for row in rows_for(name)] for name in model.predicates]
         for index in range(model.constraints.size()):
             self.check_arguments(cython.address(model.constraints[index]))
@@ -135,17 +140,20 @@ class Poster:
                 article = "an" if noun.startswith("i") else "a"
                 wanted = f"an array of {noun}s" if kinds & ARRAY else f"{article} {noun}"
                 raise self.error(constraint, f"argument {index + 1} must be {wanted}")
+            if kinds & FLOAT and (item.kind | item.contents) & INTEGER:
+                item = self.as_floats(item)
+                self.model.items[constraint.first + index] = item
 
     @cython.cfunc
-    def check_variable(self, index: cython.int) -> None:
-        variable = cython.address(self.model.variables[index])
-        if variable.kind == FLOAT_VARIABLE:
-            cause = "is a float variable, and pyfzn does not support those"
-        elif variable.kind == SET_VARIABLE:
-            cause = "is a set variable: compile with `minizinc --solver pyfzn` to remove those"
-        else:
-            return
-        raise self.model.error(variable.place, f"'{self.model.name_of(index)}' {cause}")
+    def as_floats(self, item: Item) -> Item:
+        """An array is copied, since another constraint may take it as integers."""
+        if item.kind != ARRAY:
+            return make_item(FLOAT, float_key(item)) if item.kind == INTEGER else item
+        copy = item
+        copy.value, copy.contents = self.model.items.size(), item.contents & ~INTEGER | FLOAT
+        for index in range(item.size):
+            self.model.items.push_back(self.as_floats(self.model.element(item, index)))
+        return copy
 
     @cython.cfunc
     def error(self, constraint: cython.pointer[Constraint], cause: str) -> object:

@@ -1,8 +1,9 @@
 """The one table from the names of constraints to the functions that post them.
 
-A signature has a letter for each argument: `i` integer, `b` Boolean, `s` set of integers, in upper
-case if it may be a variable, and followed by `[]` for an array. A function is named as
-`module.function` within this package, and is imported only if a model needs it.
+A signature has a letter for each argument: `i` integer, `b` Boolean, `f` float, `s` set of
+integers, `r` set of floats. It is in upper case if the argument may be a variable, and followed by
+`[]` for an array. A function is named as `module.function` within this package, and is imported
+only if a model needs it. Constraints on set variables are rewritten before they get here.
 """
 
 from fzn_backend.posting import table_counting, table_extensional, table_scheduling
@@ -31,6 +32,17 @@ _RELATIONS = {
     "bool_le": ("B B", "logic.post_implication"),
     "bool_lt": ("B B", "logic.post_less"),
     "bool_clause": ("B[] B[]", "logic.post_clause"),
+    "float_eq": ("F F", "comparisons.post_equal"),
+    "float_ne": ("F F", "comparisons.post_not_equal"),
+    "float_le": ("F F", "comparisons.post_at_most"),
+    "float_lt": ("F F", "comparisons.post_less"),
+    "float_lin_eq": ("f[] F[] f", "floats.post_linear"),
+    "float_lin_ne": ("f[] F[] f", "floats.post_linear"),
+    "float_lin_le": ("f[] F[] f", "floats.post_linear"),
+    "float_lin_lt": ("f[] F[] f", "floats.post_linear"),
+    "float_in": ("F f f", "floats.post_between"),
+    "float_dom": ("F f[]", "floats.post_domain"),
+    "float_set_in": ("F r", "floats.post_set_membership"),
 }
 
 # Connectives are relations whose reified form has the bare name, with one more argument.
@@ -43,6 +55,10 @@ _CONNECTIVES = {
     "array_bool_xor": ("B[]", "logic.post_odd"),
 }
 
+_ELEMENTARY = (
+    *("sqrt", "exp", "ln", "log2", "log10", "sin", "cos", "tan", "asin", "acos", "atan"),
+    *("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
+)
 _FUNCTIONS = {
     "bool2int": ("B I", "comparisons.post_equal"),
     "int_plus": ("I I I", "comparisons.post_plus"),
@@ -60,6 +76,18 @@ _FUNCTIONS = {
     "array_bool_element": ("I b[] B", "element.post_element"),
     "array_var_int_element": ("I I[] I", "element.post_element"),
     "array_var_bool_element": ("I B[] B", "element.post_element"),
+    "array_float_element": ("I f[] F", "element.post_element"),
+    "array_var_float_element": ("I F[] F", "element.post_element"),
+    "float_min": ("F F F", "arithmetic.post_minimum"),
+    "float_max": ("F F F", "arithmetic.post_maximum"),
+    "array_float_minimum": ("F F[]", "arithmetic.post_array_minimum"),
+    "array_float_maximum": ("F F[]", "arithmetic.post_array_maximum"),
+    "float_abs": ("F F", "floats.post_absolute"),
+    "float_plus": ("F F F", "floats.post_plus"),
+    "int2float": ("I F", "floats.post_unary"),
+    **{f"float_{name}": ("F I", "floats.post_unary") for name in ("floor", "ceil", "round")},
+    **{f"float_{name}": ("F F F", "floats.post_binary") for name in ("times", "div", "pow")},
+    **{f"float_{name}": ("F F", "floats.post_unary") for name in _ELEMENTARY},
 }
 
 _GLOBALS = {**table_counting.ROWS, **table_extensional.ROWS, **table_scheduling.ROWS}

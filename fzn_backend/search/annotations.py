@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.model.values import Annotation, Reference
+from fzn_backend.model.model import key_for
+from fzn_backend.model.values import Annotation, Ranges, Reference
 from fzn_backend.options import OPTIONS, Options
 from fzn_backend.search import restarts
 
@@ -24,6 +25,7 @@ _RESTARTS = {
     "restart_linear": restarts.linear,
     "restart_luby": restarts.luby,
 }
+_SEARCHES = tuple(f"{kind}_search" for kind in ("seq", "int", "bool", "float", "set", "priority"))
 
 
 class Phase:
@@ -35,12 +37,41 @@ class Phase:
         self.choice = choice
 
 
+class FloatPhase(Phase):
+    """A `float_search`. Its floats are kept apart, since `variables` are for any heuristic."""
+
+    def __init__(self, floats: list[int], precision: float, selector: str, choice: str) -> None:
+        super().__init__([], selector, choice)
+        self.floats = floats
+        self.precision = precision
+
+
+class SetPhase(Phase):
+    """A `set_search`. Each set is the Boolean variables of its possible members."""
+
+    def __init__(self, sets: list[dict[int, int]], selector: str, choice: str) -> None:
+        super().__init__([one for members in sets for one in members.values()], selector, choice)
+        self.sets = sets
+
+
+class Priorities:
+    """A `priority_search`. A delegate is a variable or a constant."""
+
+    def __init__(self, delegates: list[object], searches: list[list[Step]], selector: str) -> None:
+        self.delegates = delegates
+        self.searches = searches
+        self.selector = selector
+
+
 class Suggestion:
     """A `warm_start`."""
 
     def __init__(self, variables: list[int], values: list[int]) -> None:
         self.variables = variables
         self.values = values
+
+
+Step = Phase | Priorities | Suggestion
 
 
 class Relaxation:
@@ -57,7 +88,7 @@ class Requests:
     def __init__(self, model: Model, options: Options) -> None:
         self._model = model
         self._settings = {name: getattr(options, name) for name in OPTIONS}
-        self.steps: list[Phase | Suggestion] = []
+        self.steps: list[Step] = []
         self.restart_limits: Iterator[int] | None = None
         self.relaxation: Relaxation | None = None
         # The order of a solve item's annotations is not the model's, and a warm start is only
@@ -65,9 +96,14 @@ class Requests:
         for annotation in sorted(model.annotations, key=_is_not_warm_start):
             self._read(annotation)
         self.options = Options(**self._settings)
+        if options.restart is not None:
+            scale = options.restart_scale
+            arguments: list[object] = [options.restart_base, scale]
+            count = {"none": 0, "geometric": 2}.get(options.restart, 1)
+            self._interpret(f"restart_{options.restart}", arguments[2 - count :])
 
     def phases(self) -> list[Phase]:
-        return [step for step in self.steps if isinstance(step, Phase)]
+        return _phases_in(self.steps)
 
     def _read(self, annotation: object) -> None:
         if not isinstance(annotation, Annotation):
@@ -86,12 +122,20 @@ class Requests:
                 self.steps.append(
                     Phase(_variables(items), _word(arguments[1]), _word(arguments[2]))
                 )
+            case "float_search", [list(items), float(width) | int(width), selector, choice, *_]:
+                floats = _variables(items)
+                self.steps.append(FloatPhase(floats, width, _word(selector), _word(choice)))
+            case "set_search", [list(items), selector, choice, *_]:
+                sets = [item for item in items if isinstance(item, dict)]
+                self.steps.append(SetPhase(sets, _word(selector), _word(choice)))
+            case "priority_search", [list(items), list(parts), selector, *_]:
+                if len(items) != len(parts) or not all(map(_is_integer, items)):
+                    raise ValueError("it needs one integer for each search")
+                self.steps.append(
+                    Priorities(items, list(map(self._nested, parts)), _word(selector))
+                )
             case "warm_start", [list(items), list(values)]:
-                pairs = [
-                    (item.index, value)
-                    for item, value in zip(items, values, strict=False)
-                    if isinstance(item, Reference) and isinstance(value, int)
-                ]
+                pairs = [pair for one in zip(items, values, strict=False) for pair in _hints(*one)]
                 self.steps.append(Suggestion([p[0] for p in pairs], [p[1] for p in pairs]))
             case "relax_and_reconstruct", [list(items), int(percentage), *_]:
                 self.relaxation = Relaxation(_variables(items), percentage / 100)
@@ -104,8 +148,14 @@ class Requests:
                 self.restart_limits = _RESTARTS[name](scale)
             case _, [value] if name in _SETTINGS:
                 self._set(name, value)
-            case _ if name in (*_RESTARTS, *_SETTINGS, "seq_search", "int_search", "bool_search"):
+            case _ if name in (*_RESTARTS, *_SETTINGS, *_SEARCHES):
                 raise ValueError("these are not its arguments")
+
+    def _nested(self, annotation: object) -> list[Step]:
+        outer, self.steps = self.steps, []
+        self._read(annotation)
+        nested, self.steps = self.steps, outer
+        return nested
 
     def _set(self, name: str, value: object) -> None:
         option = OPTIONS[_SETTINGS[name]]
@@ -117,6 +167,32 @@ class Requests:
             raise ValueError(f"expected {expected}") from None
         if self._settings[option.name] is None:
             self._settings[option.name] = value
+
+
+def _phases_in(steps: list[Step]) -> list[Phase]:
+    phases = []
+    for step in steps:
+        if isinstance(step, Phase):
+            phases.append(step)
+        elif isinstance(step, Priorities):
+            phases += [phase for search in step.searches for phase in _phases_in(search)]
+    return phases
+
+
+def _hints(item: object, value: object) -> list[tuple[int, int]]:
+    """The variables that a warm start sets, with their values in the engine."""
+    if isinstance(item, dict) and isinstance(value, Ranges):
+        return [
+            (boolean, any(first <= member <= last for first, last in value.ranges))
+            for member, boolean in item.items()
+        ]
+    if isinstance(item, Reference) and isinstance(value, int | float):
+        return [(item.index, key_for(value) if isinstance(value, float) else value)]
+    return []
+
+
+def _is_integer(item: object) -> bool:
+    return isinstance(item, Reference | int)
 
 
 def _is_not_warm_start(annotation: object) -> bool:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from fzn_backend.posting.literals import bounds_of
+from fzn_backend.search import restarts
 from fzn_backend.search.explorer import Event, Explorer
 from fzn_backend.search.heuristics import Heuristics
-from fzn_backend.search.modes import take_turns
+from fzn_backend.search.modes import Mode, take_turns
 from fzn_backend.search.strategies import Strategy
 from fzn_backend.search.tree import Tree
 
@@ -13,12 +14,21 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
 
+    from fzn_backend.rewriting.restart_script import Instruction
     from fzn_backend.search.annotations import Requests
+    from fzn_backend.search.floats import Precision
+    from fzn_backend.search.on_restart import ScriptedRestarts
     from fzn_backend.search.problem import Problem
 
 
 class Search:
-    def __init__(self, problem: Problem, requests: Requests, printed: list[int]) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        requests: Requests,
+        printed: list[int],
+        restart_script: list[Instruction] | None = None,
+    ) -> None:
         self.problem = problem
         self.tree = Tree(problem.engine, keeps_solutions=problem.model.direction != 0)
         self.tree.last_conflict = requests.options.last_conflict or 0
@@ -26,20 +36,45 @@ class Search:
         self._requests = requests
         self._heuristics = Heuristics(problem, requests)
         self._printed = printed
+        self._restart_script = restart_script
+        self._precision: Precision | None = None
+        if problem.model.has_float_variables():
+            from fzn_backend.search import floats
+
+            self._precision = floats.Precision(problem, requests.options.float_precision)
 
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         """Each new solution, while the engine holds it, and signs of life in between."""
+        scripted = None
         if self.problem.engine.propagate():
-            explorer = Explorer(self.problem, self.tree)
-            modes = Strategy(explorer, self._requests, self._heuristics, worker).modes()
-            events = take_turns(explorer, modes)
-            yield from self._improving(events) if explorer.is_optimising else self._distinct(events)
-        self.is_complete = not self.problem.engine.store.overflowed
+            explorer = self._explorer()
+            if self._restart_script:
+                scripted = self._scripted(explorer, self._restart_script)
+                modes: list[Mode] = [scripted]
+            else:
+                modes = Strategy(explorer, self._requests, self._heuristics, worker).modes()
+            # The first mode is the complete search. The others take every variable for discrete.
+            events = take_turns(explorer, modes[:1] if self._precision else modes)
+            if explorer.is_optimising:
+                yield from self._improving(events)
+            elif self._precision or scripted:
+                yield from self._far_apart(events)
+            else:
+                yield from self._distinct(events)
+        has_given_up = scripted is not None and scripted.has_given_up
+        self.is_complete = not self.problem.engine.store.overflowed and not has_given_up
+
+    def forget_restart_script(self) -> None:
+        """Search completely, whatever the model's `on_restart` says."""
+        self._restart_script = None
 
     def accept_cost(self, cost: int) -> None:
         """A solution of this cost exists, so only better ones are wanted."""
         self.tree.incumbent.cost = cost
-        self.tree.demand(self.problem.objective, cost - 1)
+        if self._precision and self.problem.has_float_objective():
+            self.tree.demand(self.problem.objective, self._precision.next_cost(cost))
+        else:
+            self.tree.demand(self.problem.objective, cost - 1)
 
     def cost_bound(self) -> int:
         """No solution costs less than this."""
@@ -60,6 +95,37 @@ class Search:
             "nogoods": tree.engine.clauses.learnt_count,
             "peakDepth": tree.peak_depth,
         }
+
+    def _explorer(self) -> Explorer:
+        if self._precision is None:
+            return Explorer(self.problem, self.tree)
+        from fzn_backend.search.floats import FloatExplorer
+
+        return FloatExplorer(self.problem, self.tree, may_restart=not self._restart_script)
+
+    def _scripted(self, explorer: Explorer, script: list[Instruction]) -> ScriptedRestarts:
+        from fzn_backend.search.on_restart import ScriptedRestarts
+
+        requests, heuristics = self._requests, self._heuristics
+        selector = requests.options.var_heuristic
+        branchers = heuristics.annotated(selector)
+        if not requests.phases():
+            branchers += heuristics.alone(selector or "dom_wdeg")
+        limits = requests.restart_limits or restarts.luby(250)
+        seed = requests.options.seed or 0
+        return ScriptedRestarts(explorer, branchers + heuristics.completion(), script, limits, seed)
+
+    def _far_apart(self, events: Iterator[Event]) -> Iterator[Event]:
+        """Enumerates with a clause against each solution, which restarts cannot undo."""
+        for event in events:
+            yield event
+            if event.is_solution:
+                box = []
+                for term, value in zip(self._printed, self.tree.values(self._printed), strict=True):
+                    same = self._precision and self._precision.neighbourhood(term, value)
+                    box.append((term, *(same or (value, value))))
+                self.tree.return_to_root()
+                self.problem.exclude(box)
 
     def _distinct(self, events: Iterator[Event]) -> Iterator[Event]:
         seen: set[tuple[int, ...]] = set()

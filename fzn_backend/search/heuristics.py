@@ -4,9 +4,17 @@ from __future__ import annotations
 
 import sys
 
+from fzn_backend.model.values import Reference
 from fzn_backend.posting.literals import size_of, variable_of
-from fzn_backend.search.annotations import Phase, Requests, Suggestion
-from fzn_backend.search.selection import Selection
+from fzn_backend.search.annotations import (
+    FloatPhase,
+    Priorities,
+    Requests,
+    SetPhase,
+    Step,
+    Suggestion,
+)
+from fzn_backend.search.selection import SELECTORS, Selection
 from fzn_backend.search.values import PICKS, ValueChoice
 from fzn_backend.search.weighting import SCHEMES, Weighting
 
@@ -15,7 +23,7 @@ if TYPE_CHECKING:
     from fzn_backend.search.brancher import Brancher
     from fzn_backend.search.problem import Problem
 
-_BY_DOMAIN = ("input_order", "first_fail", "anti_first_fail", "smallest", "largest", "max_regret")
+_BY_DOMAIN = SELECTORS[: SELECTORS.index("weight")]
 _BY_SIZE = ("first_fail", "anti_first_fail", "most_constrained", "max_regret")
 # A search variable with up to this many values gets value literals if its heuristic needs them.
 _ENUMERATION_LIMIT = 100_000
@@ -38,6 +46,9 @@ class Heuristics:
             for variable, term in zip(phase.variables, terms, strict=False):
                 if needs_values or (phase.selector in _BY_SIZE and problem.has_holes(variable)):
                     problem.builder.enumerate(term, _ENUMERATION_LIMIT)
+        self._delegates: dict[Priorities, list[int]] = {}
+        if not problem.model.contradictory:
+            self._make_delegates(requests.steps)
         problem.engine.propagate()
 
     def warm_starts(self) -> list[Brancher]:
@@ -86,13 +97,56 @@ class Heuristics:
             Selection.of_everything(self._problem.engine.store, smallest),
         ]
 
-    def _step(self, step: Phase | Suggestion, selector: str | None = None) -> Brancher:
+    def _step(self, step: Step, selector: str | None = None) -> Brancher:
+        if isinstance(step, Priorities):
+            return self._priority(step, selector)
         terms = self._problem.terms(step.variables)
         if isinstance(step, Suggestion):
             from fzn_backend.search.warm_start import WarmStart
 
             return WarmStart(terms, step.values)
+        if isinstance(step, FloatPhase):
+            from fzn_backend.search.float_branching import FloatSelection
+
+            terms = self._problem.terms(step.floats)
+            return FloatSelection(terms, step.precision, step.selector, step.choice, self._seed)
+        if isinstance(step, SetPhase):
+            if selector is not None:
+                return self._selection(terms, selector, "indomain_max")
+            from fzn_backend.search.priority import SetSelection
+
+            booleans = [self._problem.terms(list(members.values())) for members in step.sets]
+            members = [list(members) for members in step.sets]
+            return SetSelection(members, booleans, step.selector, step.choice, self._seed)
         return self._selection(terms, selector or step.selector, step.choice)
+
+    def _priority(self, step: Priorities, selector: str | None) -> Brancher:
+        from fzn_backend.search.priority import Priority
+
+        order, rule = list(range(len(step.searches))), step.selector
+        if rule == "random_order":
+            order, rule = self._ordered(order, "random"), "input_order"
+        elif rule not in _BY_DOMAIN:
+            _warn(f"priority_search has no selector '{rule}'; using first_fail")
+            rule = "first_fail"
+        return Priority(
+            [self._delegates[step][index] for index in order],
+            [[self._step(part, selector) for part in step.searches[index]] for index in order],
+            rule,
+        )
+
+    def _make_delegates(self, steps: list[Step]) -> None:
+        problem = self._problem
+        for step in steps:
+            if isinstance(step, Priorities):
+                self._delegates[step] = [
+                    problem.terms([one.index])[0]
+                    if isinstance(one, Reference)
+                    else problem.constant(one)
+                    for one in step.delegates
+                ]
+                for search in step.searches:
+                    self._make_delegates(search)
 
     def _followers(self, selectors: list[str]) -> list[Brancher]:
         """The weightings that these selectors read, which must follow the search from the front."""

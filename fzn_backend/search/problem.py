@@ -4,8 +4,9 @@ import cython
 from cython.cimports.fzn_backend.engine.engine import Engine
 from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import NONE
-from cython.cimports.fzn_backend.engine.terms import negative, variable_of
-from cython.cimports.fzn_backend.model.model import BOOLEAN_VARIABLE, Model
+from cython.cimports.fzn_backend.engine.terms import Atom, at_least, at_most, negative, variable_of
+from cython.cimports.fzn_backend.model.floats import key_of
+from cython.cimports.fzn_backend.model.model import BOOLEAN_VARIABLE, FLOAT, FLOAT_VARIABLE, Model
 from cython.cimports.fzn_backend.posting.call import Call
 from cython.cimports.fzn_backend.posting.scopes import Scopes
 from cython.cimports.fzn_backend.posting.translation import Translation
@@ -43,11 +44,38 @@ class Problem:
     def is_boolean(self, variable: cython.int) -> bool:
         return self.model.variables[variable].kind == BOOLEAN_VARIABLE
 
+    def is_float(self, variable: cython.int) -> bool:
+        return self.model.variables[variable].kind == FLOAT_VARIABLE
+
+    def has_float_objective(self) -> bool:
+        return self.model.objective.kind & (FLOAT | FLOAT_VARIABLE) != 0
+
+    def float_terms(self) -> list[int]:
+        """Those that the modeller declared come first."""
+        declared: list[int] = []
+        introduced: list[int] = []
+        for index in range(self.model.variables.size()):
+            variable, image = self.model.variables[index], self.translation.images[index]
+            if variable.kind == FLOAT_VARIABLE and image.is_made:
+                (introduced if variable.introduced else declared).append(image.term)
+        return declared + introduced
+
+    def constant(self, value: object) -> int:
+        return self.builder.constant(key_of(value) if isinstance(value, float) else value)
+
+    def exclude(self, box: list[tuple[int, int, int]]) -> None:
+        """At the root: one of these terms must lie outside the range that is given with it."""
+        atoms = vector[Atom]()
+        for term, lower, upper in box:
+            atoms.push_back(at_most(term, lower - 1))
+            atoms.push_back(at_least(term, upper + 1))
+        self.engine.add_clause(cython.address(atoms), NONE, 0)
+
     def has_holes(self, variable: cython.int) -> bool:
         return self.model.variables[self.model.variables[variable].parent].range_count > 0
 
     def decision_terms(self) -> list[int]:
-        """The open variables that the modeller declared, or else all. Never the objective."""
+        """The open discrete variables that the modeller declared, or else all, but no objective."""
         store = self.engine.store
         declared: list[int] = []
         introduced: list[int] = []
@@ -59,7 +87,8 @@ class Problem:
             variable = variable_of(image.term)
             if image.is_made and not image.is_literal and not seen[variable]:
                 seen[variable] = True
-                if not store.is_fixed(image.term):
+                is_discrete = self.model.variables[index].kind != FLOAT_VARIABLE
+                if is_discrete and not store.is_fixed(image.term):
                     is_introduced = self.model.variables[index].introduced
                     (introduced if is_introduced else declared).append(image.term)
         return declared or introduced

@@ -1,16 +1,24 @@
 """The brancher for one `int_search`: a variable selector and a value choice."""
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import Value, Wide, saturated
+from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.store import NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Atom, Term, variable_of
 from cython.cimports.fzn_backend.search.brancher import Brancher, Conflict, no_choice
+from cython.cimports.fzn_backend.search.ranks import (
+    FIRST_FAIL,
+    IMPACT,
+    INPUT_ORDER,
+    WEIGHT,
+    WEIGHT_PER_VALUE,
+    rank_of,
+)
 from cython.cimports.fzn_backend.search.values import ValueChoice
 from cython.cimports.fzn_backend.search.weighting import Weighting
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
-# Static orders, such as `occurrence`, are `input_order` on sorted variables.
+# In the order of ranks.pxd.
 SELECTORS = (
     "input_order",
     "first_fail",
@@ -18,19 +26,12 @@ SELECTORS = (
     "smallest",
     "largest",
     "max_regret",
+    "smallest_largest",
+    "largest_smallest",
     "weight",
     "weight_per_value",
     "impact",
 )
-INPUT_ORDER = cython.declare(cython.int, 0)
-FIRST_FAIL = cython.declare(cython.int, 1)
-ANTI_FIRST_FAIL = cython.declare(cython.int, 2)
-SMALLEST = cython.declare(cython.int, 3)
-LARGEST = cython.declare(cython.int, 4)
-MAX_REGRET = cython.declare(cython.int, 5)
-WEIGHT = cython.declare(cython.int, 6)
-WEIGHT_PER_VALUE = cython.declare(cython.int, 7)
-IMPACT = cython.declare(cython.int, 8)
 
 
 @cython.final
@@ -117,30 +118,15 @@ class Selection(Brancher):
     @cython.exceptval(check=False)
     def best_by_domain(self, store: Store) -> Value:
         best = self.first_open
-        least = self.rank(store, self.terms[best])
+        least = rank_of(store, self.terms[best], self.selector)
         for index in range(best + 1, cython.cast(Value, self.terms.size())):
             if self.selector == FIRST_FAIL and least == 2:
                 break
             if not store.is_fixed(self.terms[index]):
-                rank = self.rank(store, self.terms[index])
+                rank = rank_of(store, self.terms[index], self.selector)
                 if rank < least:
                     best, least = index, rank
         return best
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def rank(self, store: Store, term: Term) -> Value:
-        if self.selector == FIRST_FAIL:
-            return store.size(term)
-        if self.selector == ANTI_FIRST_FAIL:
-            return -store.size(term)
-        lower = store.lower(term)
-        if self.selector == SMALLEST:
-            return lower
-        if self.selector == LARGEST:
-            return -store.upper(term)
-        return saturated(cython.cast(Wide, lower) - store.next_value(term, lower))
 
     @cython.cfunc
     @cython.exceptval(check=False)

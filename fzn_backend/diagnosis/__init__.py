@@ -1,0 +1,1 @@
+"""Internal. Finds out why a model has no solution."""

@@ -1,0 +1,138 @@
+"""Lets plain Python look at a model's constraints and change them."""
+
+from typing import Any
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.model.model import (
+    ARRAY,
+    BOOLEAN,
+    BOOLEAN_VARIABLE,
+    DEFAULT_CONSISTENCY,
+    FLOAT_VARIABLE,
+    INTEGER,
+    INTEGER_VARIABLE,
+    SET_VARIABLE,
+    Constraint,
+    Item,
+    Model,
+    Range,
+    make_item,
+)
+from cython.cimports.libcpp.vector import vector
+
+from fzn_backend.model.values import Ranges, Reference
+
+_TYPE_NAMES = {
+    INTEGER_VARIABLE: "int",
+    BOOLEAN_VARIABLE: "bool",
+    FLOAT_VARIABLE: "float",
+    SET_VARIABLE: "set",
+}
+
+
+@cython.final
+@cython.cclass
+class Editor:
+    """Only before presolve."""
+
+    model: Model
+    predicates: dict[str, int]
+    # The place in the source to which all that is added gets attributed.
+    place = cython.declare(Value, visibility="public")
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.predicates = {name: index for index, name in enumerate(model.predicates)}
+
+    def places(self) -> list[int]:
+        """Where each constraint begins."""
+        return [constraint.place for constraint in self.model.constraints]
+
+    def keep_only(self, indices: list[int]) -> None:
+        kept = vector[Constraint]()
+        for index in indices:
+            kept.push_back(self.model.constraints[index])
+        self.model.constraints.swap(kept)
+
+    def take(self, names: set[str]) -> "list[tuple[str, list[Any], int]]":
+        """Remove the constraints of these names, and return their names, arguments and places."""
+        model = self.model
+        is_taken: vector[cython.char] = [name in names for name in model.predicates]
+        taken = []
+        kept = vector[Constraint]()
+        for constraint in model.constraints:
+            if not is_taken[constraint.predicate]:
+                kept.push_back(constraint)
+                continue
+            arguments = []
+            for index in range(constraint.count):
+                arguments.append(model.as_object(model.items[constraint.first + index]))
+            taken.append((model.predicates[constraint.predicate], arguments, constraint.place))
+        model.constraints.swap(kept)
+        return taken
+
+    def add(self, name: str, *arguments: object) -> None:
+        """Arguments are references, integers, Booleans, ranges, or lists of those."""
+        items = vector[Item]()
+        for argument in arguments:
+            items.push_back(self.item(argument))
+        if name not in self.predicates:
+            self.predicates[name] = len(self.model.predicates)
+            self.model.predicates.append(name)
+        first = self.model.items.size()
+        constraint = Constraint(self.place, 0, first, items.size(), DEFAULT_CONSISTENCY, False)
+        constraint.predicate = self.predicates[name]
+        self.model.items.insert(self.model.items.end(), items.begin(), items.end())
+        self.model.constraints.push_back(constraint)
+
+    def new_boolean(self) -> int:
+        index = self.model.add_variable(BOOLEAN_VARIABLE, self.place).value
+        self.model.variables[index].introduced = True
+        return index
+
+    def replace(self, variable: cython.int, count: cython.int) -> int:
+        """Put that many Booleans in a variable's place, and return the index of the first."""
+        old = self.model.variables[variable]
+        first = self.model.variables.size()
+        for _ in range(count):
+            self.model.add_variable(BOOLEAN_VARIABLE, old.place)
+            self.model.variables.back().introduced = old.introduced
+            self.model.variables.back().observed = old.observed
+        old.lower = old.upper = old.range_count = 0
+        old.observed = False
+        self.model.variables[variable] = old
+        return first
+
+    def observe(self, variable: cython.int) -> None:
+        self.model.variables[variable].observed = True
+
+    def type_of(self, variable: cython.int) -> str:
+        return _TYPE_NAMES[self.model.variables[variable].kind]
+
+    def place_of(self, variable: cython.int) -> int:
+        return self.model.variables[variable].place
+
+    def domain(self, variable: cython.int) -> list[tuple[int, int]]:
+        ranges = vector[Range]()
+        self.model.domain_of(variable, cython.address(ranges))
+        return [(span.lower, span.upper) for span in ranges if span.lower <= span.upper]
+
+    @cython.cfunc
+    def item(self, value: object) -> Item:
+        if isinstance(value, Reference):
+            index: cython.int = value.index
+            return make_item(self.model.variables[index].kind, index)
+        if isinstance(value, Ranges):
+            ranges = vector[Range]()
+            for lower, upper in value.ranges:
+                ranges.push_back(Range(lower, upper))
+            return self.model.add_set(cython.address(ranges))
+        if not isinstance(value, list):
+            return make_item(BOOLEAN if isinstance(value, bool) else INTEGER, value)
+        array = make_item(ARRAY, self.model.items.size())
+        for element in value:
+            self.model.items.push_back(self.item(element))
+            array.size += 1
+            array.contents |= self.model.items.back().kind
+        return array

@@ -1,0 +1,125 @@
+"""Posts the arithmetic of floats. What only compares them is posted as for integers, on keys."""
+
+from __future__ import annotations
+
+from fzn_backend.errors import Refusal
+from fzn_backend.model.model import key_for
+from fzn_backend.posting.literals import TRUE, bounds_of, negative, opposite
+from fzn_backend.propagators.float_function import FloatFunction
+from fzn_backend.propagators.float_linear import FloatLinear
+from fzn_backend.propagators.horizon import Horizon
+from fzn_backend.propagators.maximum import Maximum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_backend.posting.call import Call
+
+_NEGATIONS = {"eq": "ne", "ne": "eq", "le": "gt", "lt": "ge"}
+
+
+def post_linear(call: Call) -> None:
+    weights, terms = call.floats(0), call.terms(1)
+    if len(weights) != len(terms):
+        raise Refusal(f"there are {len(weights)} coefficients for {len(terms)} variables")
+    total = _Sum(call, weights, terms, call.constant(2))
+    relation = call.name().split("_")[2]
+    total.post(relation, call.condition())
+    if call.name().endswith("_reif"):
+        total.post(_NEGATIONS[relation], opposite(call.condition()))
+
+
+def post_plus(call: Call) -> None:
+    _Sum(call, [1.0, 1.0, -1.0], [call.term(index) for index in range(3)], 0.0).post("eq", TRUE)
+
+
+def post_absolute(call: Call) -> None:
+    call.builder.require(call.builder.at_least(call.term(1), 0))
+    call.builder.add(Maximum([call.term(0), negative(call.term(0))], call.term(1)))
+
+
+def post_unary(call: Call) -> None:
+    name = call.name().removeprefix("float_")
+    call.builder.add(FloatFunction(name, [call.term(0)], call.term(1)))
+    if name in ("ln", "log2", "log10"):
+        # A logarithm is unbounded below, but its argument runs out of floats.
+        call.builder.add(Horizon(negative(call.term(0)), key_for(-1e-290)))
+
+
+def post_binary(call: Call) -> None:
+    name, arguments = call.name().removeprefix("float_"), [call.term(0), call.term(1)]
+    is_two = bounds_of(call.store, arguments[1]) == (key_for(2.0),) * 2
+    if (name == "pow" and is_two) or (name == "times" and arguments[0] == arguments[1]):
+        name, arguments = "square", arguments[:1]
+    call.builder.add(FloatFunction(name, arguments, call.term(2)))
+
+
+def post_between(call: Call) -> None:
+    _post_membership(call, [(call.constant(1), call.constant(2))])
+
+
+def post_domain(call: Call) -> None:
+    ends = call.floats(1)
+    _post_membership(call, list(zip(ends[::2], ends[1::2], strict=False)))
+
+
+def post_set_membership(call: Call) -> None:
+    members = call.constant(1)
+    _post_membership(call, members if isinstance(members, list) else members.ranges)
+
+
+def _post_membership(call: Call, intervals: list[tuple[float, float]]) -> None:
+    builder, term, condition = call.builder, call.term(0), call.condition()
+    cases = []
+    for lowest, highest in intervals:
+        above = builder.at_least(term, key_for(lowest))
+        below = builder.at_most(term, key_for(highest))
+        cases.append(builder.boolean())
+        builder.imply(cases[-1], above)
+        builder.imply(cases[-1], below)
+        builder.clause([cases[-1], opposite(above), opposite(below)])
+        if call.name().endswith("_reif"):
+            builder.imply(cases[-1], condition)
+    builder.clause([opposite(condition), *cases])
+
+
+class _Sum:
+    """A weighted sum and the constant that it is compared with."""
+
+    def __init__(self, call: Call, weights: list[float], terms: list[int], limit: float) -> None:
+        self._call = call
+        self._weights = [abs(weight) for weight in weights if weight]
+        self._terms = [
+            term if weight > 0 else negative(term)
+            for weight, term in zip(weights, terms, strict=True)
+            if weight
+        ]
+        self._limit = limit
+
+    def post(self, relation: str, condition: int) -> None:
+        weights, builder = self._weights, self._call.builder
+        is_order = len(weights) == 2 and weights[0] == weights[1] and self._limit == 0
+        if weights == [1.0] or is_order:
+            self._post_on_keys(relation, condition)
+        elif relation == "eq":
+            self.post("le", condition)
+            self.post("ge", condition)
+        elif relation == "ne":
+            is_less, is_greater = builder.boolean(), builder.boolean()
+            builder.clause([opposite(condition), is_less, is_greater])
+            self.post("lt", is_less)
+            self.post("gt", is_greater)
+        else:
+            terms, limit = self._terms, self._limit
+            if relation in ("ge", "gt"):
+                terms, limit = list(map(negative, terms)), -limit
+            builder.add(FloatLinear(weights, terms, limit, condition, relation in ("lt", "gt")))
+
+    def _post_on_keys(self, relation: str, condition: int) -> None:
+        sums, terms, key = self._call.sums, self._terms, key_for(self._limit)
+        if relation in ("eq", "ne"):
+            post = sums.equal if relation == "eq" else sums.not_equal
+            post([1] * len(terms), terms, key, condition)
+        else:
+            sign = -1 if relation in ("ge", "gt") else 1
+            limit = sign * key - (relation in ("lt", "gt"))
+            sums.at_most([sign] * len(terms), terms, limit, condition)

@@ -1,0 +1,1 @@
+"""Internal. Rewrites what the engine has no variables or propagators for."""

@@ -1,0 +1,84 @@
+"""`priority_search`, `on_restart` and the restart flags."""
+
+import itertools
+
+import pytest
+
+from fzn_backend.errors import InputError
+from tests.running import load, solve
+
+METHODS = pytest.mark.parametrize("method", ["lcg", "mac"])
+
+
+@METHODS
+@pytest.mark.parametrize(
+    ("selector", "expected"),
+    [
+        ("input_order", (1, 2, 3)),
+        ("smallest", (3, 1, 2)),
+        ("largest", (2, 3, 1)),
+        ("first_fail", (1, 2, 3)),
+        ("smallest_largest", (2, 1, 3)),
+        ("largest_smallest", (1, 3, 2)),
+    ],
+)
+def test_priority_search(selector, expected, method):
+    searches = ",".join(f"int_search([{one}],input_order,indomain_min,complete)" for one in "abc")
+    text = f"""var 1..3: a :: output_var; var 1..3: b :: output_var; var 1..3: c :: output_var;
+        var 0..2: early; var 1..9: late; constraint fzn_all_different_int([a,b,c]);
+        solve :: priority_search([5,early,late],[{searches}],{selector},complete) satisfy;"""
+    solutions, is_complete = solve(text, method=method)
+    assert solutions[0] == expected
+    assert (sorted(solutions), is_complete) == (list(itertools.permutations((1, 2, 3))), True)
+
+
+def test_priority_search_needs_a_delegate_for_each_search():
+    with pytest.raises(InputError, match="one integer for each search"):
+        solve("solve :: priority_search([1],[],smallest,complete) satisfy;")
+
+
+def scripted(*constraints, goal="maximize x"):
+    return f"""var 0..4: x :: output_var; var 0..99: y :: output_var; var 0..99: old;
+        var 1..5: status; var bool: later; var bool: done;
+        constraint fzn_on_restart_status(status); constraint int_lt_reif(1,status,later);
+        {"".join(f"constraint {one};" for one in constraints)}
+        solve :: int_search([x,y],input_order,indomain_min,complete) {goal};"""
+
+
+@METHODS
+@pytest.mark.parametrize("recall", ["sol", "last_val"])
+def test_each_run_sees_the_one_before(recall, method):
+    text = scripted(f"fzn_on_restart_{recall}_int(y,old)", "int_lin_eq_imp([1,-1],[y,old],7,later)")
+    assert solve(text, method=method, verify=True) == ([(x, 7 * x) for x in range(5)], True)
+
+
+@METHODS
+def test_the_model_can_declare_the_search_complete(method):
+    text = scripted("fzn_on_restart_complete(done)", "int_le_reif(2,x,done)")
+    assert solve(text, method=method) == ([(0, 0), (1, 0), (2, 0)], True)
+
+
+@METHODS
+def test_a_neighbourhood_that_is_exhausted_proves_nothing(method):
+    text = scripted("fzn_on_restart_sol_int(x,old)", "int_eq_imp(x,old,later)")
+    assert solve(text, method=method) == ([(0, 0)], False)
+
+
+def test_random_values_cover_their_range():
+    text = scripted("fzn_on_restart_uniform_int(10,19,y)", goal="satisfy")
+    found = [solution.values[1] for solution in itertools.islice(load(text).solutions(), 40)]
+    assert set(found) <= set(range(10, 20))
+    assert len(set(found[:5])) > 1
+    assert len(set(found)) >= 8
+
+
+@pytest.mark.parametrize(("restart", "restarts"), [("none", False), ("luby", True)])
+def test_the_restart_flag_wins_over_the_annotation(restart, restarts):
+    names = [f"x{index}" for index in range(6)]
+    text = "".join(f"var 1..5: {name};" for name in names)
+    text += "".join(f"constraint int_ne({a},{b});" for a, b in itertools.combinations(names, 2))
+    text += f"""solve :: restart_constant(1)
+        :: int_search([{",".join(names)}],input_order,indomain_min,complete) satisfy;"""
+    run = load(text, restart=restart, restart_scale=2, presolve=False)
+    assert list(run.solutions()) == []
+    assert (run.statistics()["restarts"] > 0) == restarts

@@ -1,0 +1,1 @@
+"""Fuzzes the readers of FlatZinc: `python -m tools.fuzzing text|json SECONDS`."""
