@@ -122,6 +122,7 @@ class Analysis:
         elif change.source >= 0 and self.culprit == NONE:
             self.culprit = cython.cast(Propagator, self.engine.pointers[change.source]).constraint
         self.engine.explain(position, bound)
+        self.engine.clock.tick(8)
         return self.absorb_reason()
 
     def resolve_to_first_implication_point(self) -> cython.int:

@@ -55,22 +55,19 @@ def mirror_block(store: Store, variable: cython.int) -> cython.int:
 
 def follow_bound(store: Store, position: cython.int) -> cython.bint:
     """React to the change at this position, made to a variable with value literals."""
-    change = store.trail[position]
-    block = block_of(store, change.view >> 1)
+    view = store.trail[position].view
+    block = block_of(store, view >> 1)
     store.source = CHANNEL
     if block.mirrored:
-        if change.view & 1:
-            first = store.index_from(block, 1 - change.bound)
-            end = store.index_from(block, 1 - change.old_bound)
-        else:
-            first = store.index_from(block, change.old_bound)
-            end = store.index_from(block, change.bound)
-        token = PASSED_FROM_ABOVE if change.view & 1 else PASSED_FROM_BELOW
-        for index in range(first, end):
-            atom = absence(block, index)
-            if not store.is_true(atom) and not store.enforce_lazily(atom, token):
+        step: cython.int = -1 if view & 1 else 1
+        index = index_at_bound(store, block, view, store.trail[position].old_bound)
+        end = index_at_bound(store, block, view, store.trail[position].bound)
+        token = PASSED_FROM_ABOVE if view & 1 else PASSED_FROM_BELOW
+        while index != end:
+            if not store.enforce_lazily(absence(block, index), token):
                 return False
-    return store.latest[change.view] != position or land_on_value(store, block, change.view)
+            index += step
+    return store.latest[view] != position or land_on_value(store, block, view)
 
 
 def follow_value(store: Store, position: cython.int) -> cython.bint:
@@ -140,6 +137,8 @@ def index_at_bound(
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(-1, check=False)
 def land_on_value(store: Store, block: cython.pointer[Block], view: cython.int) -> cython.bint:
     """Move the view's bound to a value that is still there, and notice if it is the only one."""
     step: cython.int = -1 if view & 1 else 1

@@ -72,6 +72,17 @@ cdef class Clauses:
             return make_atom(~packed.view, self.wide_bounds[packed.bound])
         return make_atom(packed.view, packed.bound)
 
+    cdef inline bint is_watched(self, int view) noexcept:
+        return self.ladder_of[view] != NONE or not self.watches[view].empty()
+
+    cdef inline int watch(self, Atom atom, Packed blocker, int trigger, int clause) except -1:
+        cdef vector[Watch]* watches = self.watches_of(atom)
+        watches.emplace_back()
+        watches.back().blocker = blocker
+        watches.back().trigger = trigger
+        watches.back().clause = clause
+        return 0
+
     # The list that is visited when the atom becomes false.
     cdef inline vector[Watch]* watches_of(self, Atom atom) noexcept:
         cdef Ladder* ladder

@@ -49,8 +49,7 @@ class Clauses:
         if atoms.size() == 2 and is_narrow(atoms.front()) and is_narrow(atoms.back()):
             for side in range(2):
                 atom = atoms[0][side]
-                watch = Watch(self.pack(atoms[0][1 - side]), 1 - atom.bound, -2 - constraint)
-                self.watches_of(atom).push_back(watch)
+                self.watch(atom, self.pack(atoms[0][1 - side]), 1 - atom.bound, -2 - constraint)
             return NONE
         if self.arena.size() + atoms.size() + HEADER_CELLS > INT32_MAX:
             raise MemoryError
@@ -101,21 +100,19 @@ class Clauses:
         atoms = self.atoms(clause)
         for side in range(2):
             atom = self.unpack(atoms[side])
-            watch = Watch(as_blocker(atoms[1 - side]), cut(1 - atom.bound), clause)
-            self.watches_of(atom).push_back(watch)
+            self.watch(atom, as_blocker(atoms[1 - side]), cut(1 - atom.bound), clause)
         return 0
 
     def propagate(self, position: cython.int) -> cython.bint:
         """Visit the clauses in which the change at this position falsified a watched atom."""
-        change = self.store.trail[position]
+        change = cython.address(self.store.trail[position])
         view = change.view
         above: Value = cut(change.old_bound)
         if above != change.old_bound or above == INT32_MAX:
             above -= 1  # triggers that were cut must pass the filter
         up_to = cut(change.bound)
         if self.ladder_of[view] == NONE:
-            watches = cython.address(self.watches[view])
-            return watches.empty() or self.visit(watches, view, above, up_to)
+            return self.visit(cython.address(self.watches[view]), view, above, up_to)
         first = self.watches_of(negated(make_atom(view, change.old_bound + 1)))
         last = self.watches_of(negated(make_atom(view, change.bound)))
         while first <= last:
@@ -153,8 +150,8 @@ class Clauses:
                 continue
 
             atoms = self.atoms(watch.clause)
-            if self.unpack(atoms[0]).view == view ^ 1:
-                atoms[0], atoms[1] = atoms[1], atoms[0]
+            falsified: cython.int = self.unpack(atoms[0]).view != view ^ 1
+            atoms[0], atoms[1] = atoms[1 - falsified], atoms[falsified]
             if atoms[1].view < 0 and not self.store.is_false(self.unpack(atoms[1])):
                 continue
             other = self.unpack(atoms[0])
@@ -166,7 +163,7 @@ class Clauses:
             if index != NONE:
                 atom = self.unpack(atoms[index])
                 atoms[1], atoms[index] = atoms[index], atoms[1]
-                self.watches_of(atom).push_back(Watch(blocker, cut(1 - atom.bound), watch.clause))
+                self.watch(atom, blocker, cut(1 - atom.bound), watch.clause)
                 kept -= 1
             elif self.store.is_false(other):
                 self.cite(watch.clause, NONE)

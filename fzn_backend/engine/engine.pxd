@@ -33,9 +33,10 @@ cdef class Engine:
     cpdef int backtrack(self, int level) except -1
     cpdef bint propagate(self) except -1
     cdef bint reach_fixpoint(self) except -1
-    cdef bint run_clauses(self) except -1
-    cdef int announce(self, int position) except -1
+    cdef inline bint run_clauses(self) except -1
+    cdef inline int announce(self, int position) except -1
     cdef int wake(self, vector[Subscription]* subscriptions, int source, Value rise) except -1
+    cdef inline int notify(self, Propagator propagator, Value weight, int source, Value rise) except -1
     cdef int state_conflict(self) except -1
     cdef int explain(self, int position, Value bound) except -1
     cdef int explain_lazily(self, int source, int token, Atom atom, int position) except -1

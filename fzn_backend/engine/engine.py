@@ -8,9 +8,15 @@ from cython.cimports.fzn_backend.engine.channel import (
 )
 from cython.cimports.fzn_backend.engine.clauses import Clauses
 from cython.cimports.fzn_backend.engine.clock import Clock
-from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value, prefetch
 from cython.cimports.fzn_backend.engine.propagator import ON_FIX, ON_HOLE, Propagator
-from cython.cimports.fzn_backend.engine.queue import RevisionQueue, pop, priority_of, push
+from cython.cimports.fzn_backend.engine.queue import (
+    RevisionQueue,
+    level_priorities,
+    pop,
+    priority_of,
+    push,
+)
 from cython.cimports.fzn_backend.engine.store import (
     BINARY_CLAUSE,
     CHANNEL,
@@ -27,6 +33,8 @@ from cython.cimports.libcpp.vector import vector
 
 # A propagation that makes this many calls is searched for a cycle, and again at each doubling.
 FIRST_CYCLE_CHECK = cython.declare(Value, 256)
+CYCLE_CHECKS = cython.declare(Value, 8)
+STARVATION = cython.declare(Value, 4096)
 ROOT_TRAIL_LIMIT = cython.declare(cython.size_t, 1 << 20)
 
 
@@ -133,10 +141,14 @@ class Engine:
             if not self.queue.occupied:
                 return True
             calls += 1
-            if calls >= patience:
-                patience *= 2
+            if calls > patience:
                 if self.break_cycle():
                     return False
+                if calls == patience + CYCLE_CHECKS:
+                    patience *= 2
+                    # Cheap propagators that keep waking each other must not starve the rest.
+                    if patience > STARVATION:
+                        level_priorities(cython.address(self.queue))
             if store.level == 0 and store.trail.size() > ROOT_TRAIL_LIMIT:
                 store.settle_root()
                 self.clause_head = self.wake_head = 0
@@ -162,7 +174,10 @@ class Engine:
             self.clause_head += 1
             self.work += 4
             change = cython.address(store.trail[position])
-            variable = cython.address(store.variables[change.view >> 1])
+            view = change.view
+            variable = cython.address(store.variables[view >> 1])
+            if self.clause_head < cython.cast(cython.int, store.trail.size()):
+                prefetch(self.clauses.watches[(change + 1).view].data())
             if variable.block != NONE:
                 consistent = follow_bound(store, position)
             elif variable.owner != NONE and change.source != CHANNEL:
@@ -173,7 +188,7 @@ class Engine:
                 self.culprit = NONE
                 self.state_conflict()
                 return False
-            if not self.clauses.propagate(position):
+            if self.clauses.is_watched(view) and not self.clauses.propagate(position):
                 clause = self.clauses.failed_clause
                 self.culprit = -2 - clause if clause < 0 else self.clauses.header(clause).constraint
                 self.emptied_variable = NONE
@@ -204,25 +219,33 @@ class Engine:
     def wake(
         self, subscriptions: cython.pointer[vector[Subscription]], source: cython.int, rise: Value
     ) -> cython.int:
-        store = self.store
         self.work += subscriptions.size()
-        for subscription in subscriptions[0]:
-            propagator = cython.cast(Propagator, subscription.propagator)
-            if propagator.budget == INFINITE:
-                continue
-            if subscription.weight > 0:
-                budget = propagator.budget - subscription.weight * rise
-                store.save(cython.address(propagator.budget), budget)
-                if budget >= 0:
-                    continue
-            elif source == propagator.index and propagator.idempotent:
-                continue
-            elif subscription.weight < 0:
-                propagator.changed.push_back(~subscription.weight)
-            if not propagator.queued:
-                if propagator.cost_varies:
-                    propagator.priority = priority_of(propagator.evaluate(store))
-                push(cython.address(self.queue), propagator)
+        subscription = subscriptions.data()
+        end = subscription + subscriptions.size()
+        while subscription != end:
+            self.notify(
+                cython.cast(Propagator, subscription.propagator), subscription.weight, source, rise
+            )
+            subscription += 1
+        return 0
+
+    def notify(
+        self, propagator: Propagator, weight: Value, source: cython.int, rise: Value
+    ) -> cython.int:
+        if propagator.budget == INFINITE:
+            return 0
+        if weight > 0:
+            self.store.save(cython.address(propagator.budget), propagator.budget - weight * rise)
+            if propagator.budget >= 0:
+                return 0
+        elif source == propagator.index and propagator.idempotent:
+            return 0
+        elif weight < 0:
+            propagator.changed.push_back(~weight)
+        if not propagator.queued:
+            if propagator.cost_varies:
+                propagator.priority = priority_of(propagator.evaluate(self.store))
+            push(cython.address(self.queue), propagator)
         return 0
 
     def state_conflict(self) -> cython.int:

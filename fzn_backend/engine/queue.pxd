@@ -37,3 +37,16 @@ cdef inline void* pop(RevisionQueue* queue) noexcept:
         queue.occupied &= ~(1u << fifo)
     (<Propagator>propagator).queued = False
     return propagator
+
+
+# Moves all that is waiting to the end of the first FIFO.
+cdef inline void level_priorities(RevisionQueue* queue) noexcept:
+    cdef int fifo
+    for fifo in range(1, FIFO_COUNT):
+        if queue.occupied & (1u << fifo):
+            if queue.occupied & 1u:
+                (<Propagator>queue.last[0]).next_in_queue = queue.first[fifo]
+            else:
+                queue.first[0] = queue.first[fifo]
+            queue.last[0] = queue.last[fifo]
+            queue.occupied = queue.occupied & ~(1u << fifo) | 1u

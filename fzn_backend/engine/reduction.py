@@ -62,15 +62,22 @@ def collect_garbage(clauses: Clauses) -> cython.int:
             next_reason += 1
         if is_reason or not header.doomed:
             header.doomed = False
+            size = 0
             for index in range(header.size):
                 packed: Packed = clauses.atoms(read)[index]
-                if packed.view < 0:
+                is_narrow = packed.view >= 0
+                if index >= 2 and is_narrow and -store.root_bounds[packed.view ^ 1] < packed.bound:
+                    continue
+                if not is_narrow:
                     clauses.wide_bounds.push_back(old_wide_bounds[packed.bound])
                     packed.bound = clauses.wide_bounds.size() - 1
-                clauses.atoms(write)[index] = packed
+                clauses.atoms(write)[size] = packed
+                size += 1
             clauses.header(write)[0] = header
+            clauses.header(write).size = size
+            clauses.header(write).cursor = 2
             clauses.attach(write)
-            write += HEADER_CELLS + header.size
+            write += HEADER_CELLS + size
         else:
             clauses.learnt_count -= header.glue > 0
         read += HEADER_CELLS + header.size

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from fzn_backend.engine.numbers cimport Value, Word
+from fzn_backend.engine.numbers cimport INFINITE, Value, Word
 from fzn_backend.engine.terms cimport (
     Atom, Term, at_least, at_most, make_atom, negative, offset_of, variable_of, view_of,
 )
@@ -65,6 +65,7 @@ cdef class Store:
     cdef vector[Value] cited
     cdef vector[Value] phases
     cdef vector[int] latest
+    cdef vector[int] fingers
     cdef vector[Variable] variables
     cdef vector[Block] blocks
     cdef vector[Value] block_values
@@ -89,15 +90,14 @@ cdef class Store:
     cdef void backtrack(self, int level) noexcept
     cdef void merge_level(self) noexcept
     cdef void settle_root(self) noexcept
-    cdef bint enforce(self, Atom atom) except -1
-    cdef bint enforce_lazily(self, Atom atom, int token) except -1
     cdef bint fail(self) noexcept
     cdef bint refute(self, Atom atom, int token) noexcept
     cdef bint remove(self, Term term, Value value) except -1
     cdef int because_fixed(self, Term term) except -1
     cdef int because_absent(self, Term term, Value value) except -1
-    cdef int index_from(self, Block* block, Value value) noexcept
-    cdef Atom equals(self, Term term, Value value) noexcept
+    cdef int search_values(self, Block* block, Value value) noexcept
+    cdef Atom look_up_value(self, Term term, Value value) noexcept
+    cdef int walk_back(self, int view, int position, Value bound) noexcept
     cdef bint contained_at(self, Term term, Value value, int position) noexcept
     cdef Value size(self, Term term) noexcept
     cdef Value next_value(self, Term term, Value value) noexcept
@@ -143,6 +143,25 @@ cdef class Store:
     cdef inline Value value_at(self, Block* block, int index) noexcept:
         return block.base + index if block.values == NONE else self.block_values[block.values + index]
 
+    # The index of the block's first value that is at least `value`, or its length.
+    cdef inline int index_from(self, Block* block, Value value) noexcept:
+        if value <= block.base:
+            return 0
+        if block.values != NONE:
+            return self.search_values(block, value)
+        return block.count if value >= block.base + block.count else value - block.base
+
+    # The atom `term = value`, for a term with value literals or at most two root values.
+    cdef inline Atom equals(self, Term term, Value value) noexcept:
+        cdef Block* block
+        cdef Word index
+        if self.has_values(term):
+            block = &self.blocks[self.variables[variable_of(term)].block]
+            index = (offset_of(term) - value if view_of(term) & 1 else value - offset_of(term)) - block.base
+            if block.values == NONE and index < <Word>block.count:
+                return make_atom(2 * (block.first + index), 1)
+        return self.look_up_value(term, value)
+
     cdef inline bint contains(self, Term term, Value value) noexcept:
         if value < self.lower(term) or value > self.upper(term):
             return False
@@ -150,12 +169,12 @@ cdef class Store:
 
     # The lower bound just before the change at this position of the trail.
     cdef inline Value lower_at(self, Term term, int position) noexcept:
-        cdef Value bound = self.bounds[view_of(term)]
         cdef int change = self.latest[view_of(term)]
-        while change >= position:
-            bound = self.trail[change].old_bound
-            change = self.trail[change].previous
-        return bound + offset_of(term)
+        if change < position:
+            return self.lower(term)
+        if self.trail[change].previous >= position:
+            change = self.walk_back(view_of(term), position, -INFINITE)
+        return self.trail[change].old_bound + offset_of(term)
 
     cdef inline Value upper_at(self, Term term, int position) noexcept:
         return -self.lower_at(negative(term), position)
@@ -167,14 +186,16 @@ cdef class Store:
     # The change that made a true atom true, or NONE if it held before the trail began.
     cdef inline int position_of(self, Atom atom) noexcept:
         cdef int change = self.latest[atom.view]
-        while change != NONE and self.trail[change].old_bound >= atom.bound:
-            change = self.trail[change].previous
-        return change
+        if change == NONE or self.trail[change].old_bound < atom.bound:
+            return change
+        return self.trail[self.walk_back(atom.view, 0, atom.bound)].previous
 
     # Adds a true atom to the reason of the next `enforce`, `remove` or `fail`.
     cdef inline int because(self, Atom atom) except -1:
         if self.explaining and atom.bound > self.root_bounds[atom.view]:
-            self.reasons.push_back(atom)
+            self.reasons.emplace_back()
+            self.reasons.back().bound = atom.bound
+            self.reasons.back().view = atom.view
         return 0
 
     cdef inline int because_lower(self, Term term) except -1:
@@ -188,17 +209,39 @@ cdef class Store:
 
     # Writes a value that backtracking restores. The address must not move during search.
     cdef inline int save(self, Value* address, Value value) except -1:
-        cdef Saved saved
         if self.level:
-            saved.address = address
-            saved.value = address[0]
-            self.saved.push_back(saved)
+            self.saved.emplace_back()
+            self.saved.back().address = address
+            self.saved.back().value = address[0]
         address[0] = value
         return 0
 
-    # Makes an atom true that is neither true nor false.
+    # Makes the atom true for the reason stated with `because`. False means a conflict.
+    cdef inline bint enforce(self, Atom atom) except -1:
+        if self.is_true(atom):
+            self.drop_reason()
+            return True
+        if self.is_false(atom):
+            return self.refute(atom, NONE)
+        self.record(atom, self.source, self.reasons_kept, self.reasons.size() - self.reasons_kept)
+        self.reasons_kept = self.reasons.size()
+        return True
+
+    # Makes the atom true. If the reason is needed, `explain` gets the token, which is >= 0.
+    cdef inline bint enforce_lazily(self, Atom atom, int token) except -1:
+        if self.is_true(atom):
+            return True
+        if self.is_false(atom):
+            return self.refute(atom, token)
+        self.record(atom, self.source, token, LAZY)
+        return True
+
+    # Makes an atom true that is neither true nor false. The fields are written in place, since
+    # copying a struct that was just built stalls the processor.
     cdef inline int record(self, Atom atom, int source, int data, int detail) except -1:
-        cdef Change change
+        cdef int position = self.trail.size()
+        self.trail.emplace_back()
+        cdef Change* change = &self.trail.back()
         change.bound = atom.bound
         change.old_bound = self.bounds[atom.view]
         change.view = atom.view
@@ -207,7 +250,6 @@ cdef class Store:
         change.source = source
         change.data = data
         change.detail = detail
-        self.trail.push_back(change)
-        self.latest[atom.view] = self.trail.size() - 1
+        self.latest[atom.view] = position
         self.bounds[atom.view] = atom.bound
         return 0

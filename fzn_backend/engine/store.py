@@ -18,7 +18,6 @@ from cython.cimports.fzn_backend.engine.numbers import (
 )
 from cython.cimports.fzn_backend.engine.store import (
     DECISION,
-    LAZY,
     NONE,
     Block,
     Change,
@@ -47,6 +46,7 @@ class Store:
     cited: vector[Value]  # the root bounds, except during conflict analysis
     phases: vector[Value]  # the value to which each variable was last drawn
     latest: vector[cython.int]  # the last change to each view
+    fingers: vector[cython.int]  # where the last walk along each view's changes stopped
     variables: vector[Variable]
     blocks: vector[Block]
     block_values: vector[Value]
@@ -77,6 +77,7 @@ class Store:
             self.root_bounds.push_back(bound)
             self.cited.push_back(bound)
             self.latest.push_back(NONE)
+            self.fingers.push_back(NONE)
         return make_term(view, 0)
 
     def open_level(self) -> cython.int:
@@ -89,19 +90,18 @@ class Store:
         if level >= self.level:
             return
         start = self.levels[level]
-        position: cython.int
-        for position in range(
-            cython.cast(cython.int, self.trail.size()) - 1, start.changes - 1, -1
-        ):
-            change = cython.address(self.trail[position])
-            self.bounds[change.view] = change.old_bound
-            self.latest[change.view] = change.previous
+        bounds, latest, phases = self.bounds.data(), self.latest.data(), self.phases.data()
+        change = self.trail.data() + self.trail.size()
+        first = self.trail.data() + start.changes
+        while change != first:
+            change -= 1
+            view = change.view
+            bounds[view] = change.old_bound
+            latest[view] = change.previous
             if self.learning:
-                phase = cython.address(self.phases[change.view >> 1])
-                if change.view & 1:
-                    phase[0] = min(phase[0], -change.bound)
-                else:
-                    phase[0] = max(phase[0], change.bound)
+                sign: Value = 1 - 2 * (view & 1)
+                phases[view >> 1] = sign * max(sign * phases[view >> 1], change.bound)
+        position: cython.int
         for position in range(cython.cast(cython.int, self.saved.size()) - 1, start.saved - 1, -1):
             self.saved[position].address[0] = self.saved[position].value
         self.trail.erase(self.trail.begin() + start.changes, self.trail.end())
@@ -127,26 +127,6 @@ class Store:
             self.latest[change.view] = NONE
         self.root_changes += self.trail.size()
         self.trail.clear()
-
-    def enforce(self, atom: Atom) -> cython.bint:
-        """Make the atom true for the reason stated with `because`. False means a conflict."""
-        if self.is_true(atom):
-            self.drop_reason()
-            return True
-        if self.is_false(atom):
-            return self.refute(atom, NONE)
-        self.record(atom, self.source, self.reasons_kept, self.reasons.size() - self.reasons_kept)
-        self.reasons_kept = self.reasons.size()
-        return True
-
-    def enforce_lazily(self, atom: Atom, token: cython.int) -> cython.bint:
-        """Make the atom true. If the reason is needed, `explain` gets the token, which is >= 0."""
-        if self.is_true(atom):
-            return True
-        if self.is_false(atom):
-            return self.refute(atom, token)
-        self.record(atom, self.source, token, LAZY)
-        return True
 
     def fail(self) -> cython.bint:
         """Report that the stated reason is a conflict."""
@@ -201,12 +181,25 @@ class Store:
             return self.because(at_least(term, value + 1))
         return self.because(at_most(term, value - 1))
 
-    def index_from(self, block: cython.pointer[Block], value: Value) -> cython.int:
-        """The index of the block's first value that is at least `value`, or its length."""
-        if value <= block.base:
-            return 0
-        if block.values == NONE:
-            return block.count if value >= block.base + block.count else value - block.base
+    def walk_back(self, view: cython.int, position: cython.int, bound: Value) -> cython.int:
+        """The view's first change at or after the position to start from at least the bound.
+
+        Its latest change must be one such. Conflict analysis asks about ever earlier changes, so
+        the walk resumes from the last answer, which keeps a long trail from costing its square.
+        """
+        trail = self.trail.data()
+        change = self.fingers[view]
+        is_on_trail = position <= change < self.latest[view] and trail[change].view == view
+        if not is_on_trail or trail[change].old_bound < bound:
+            change = self.latest[view]
+        while (
+            trail[change].previous >= position and trail[trail[change].previous].old_bound >= bound
+        ):
+            change = trail[change].previous
+        self.fingers[view] = change
+        return change
+
+    def search_values(self, block: cython.pointer[Block], value: Value) -> cython.int:
         low: cython.int = 0
         high = block.count
         while low < high:
@@ -217,8 +210,8 @@ class Store:
                 high = middle
         return low
 
-    def equals(self, term: Term, value: Value) -> Atom:
-        """The atom `term = value`, for a term with value literals or at most two root values."""
+    def look_up_value(self, term: Term, value: Value) -> Atom:
+        """The general case of `equals`."""
         variable = variable_of(term)
         if self.variables[variable].block == NONE:
             # While constraints are posted, the root's record lags behind the bounds.

@@ -23,6 +23,7 @@ cdef class Sums:
     cdef Wide constant
     cdef double weight
     cdef list wide
+    cdef readonly dict disequalities
     cdef map[pair[Value, Value], Literal] reified_differences
     cdef vector[Summand] equation_summands
     cdef vector[pair[int, Value]] equations
@@ -35,12 +36,14 @@ cdef class Sums:
     cdef Wide extreme(self, int side) noexcept
     cdef bint is_narrow(self) noexcept
     cdef bint is_difference(self) noexcept
+    cdef bint is_plain_equation(self) noexcept
     cdef Literal unary_at_most(self) except? -1
     cdef Literal unary_equal(self) except? -1
     cdef Literal* known_difference(self) except NULL
     cdef int post_at_most(self, Literal condition) except -1
     cdef int post_equal(self, Literal condition) except -1
     cdef int post_not_equal(self, Literal condition) except -1
+    cdef int keep_apart(self, Term source, Term other) except -1
     cdef int post_inequality(self, vector[Summand] summands, Value limit, Literal condition) except -1
     cdef bint post_as_clauses(self, vector[Summand]* summands, Value slack, Value excess, Literal condition) except -1
     cpdef int narrow_wide_sums(self) except -1

@@ -20,14 +20,18 @@ from cython.cimports.fzn_backend.engine.terms import (
     fails,
     holds,
     make_term,
+    negative,
     offset_of,
     opposite,
+    shifted,
     truth,
     variable_of,
     view_of,
 )
 from cython.cimports.fzn_backend.posting.builder import Builder
 from cython.cimports.fzn_backend.posting.sums import Part
+from cython.cimports.fzn_backend.propagators.disequalities import Disequalities
+from cython.cimports.fzn_backend.propagators.equation import new_equation
 from cython.cimports.fzn_backend.propagators.linear import Summand, new_linear
 from cython.cimports.fzn_backend.propagators.linear_not_equal import LinearNotEqual
 from cython.cimports.fzn_backend.propagators.wide_linear import WideLinear
@@ -44,6 +48,8 @@ from fzn_backend.propagators.not_equal import NotEqual
 
 # Up to this many literals, "at most one" is a clause for each pair.
 PAIRWISE_LIMIT = cython.declare(cython.size_t, 6)
+# Up to this many summands, it is quicker to add an equation up than to keep its two slacks.
+SHORT_EQUATION = cython.declare(cython.size_t, 6)
 
 
 class Sums:
@@ -61,6 +67,7 @@ class Sums:
         self.builder = builder
         self.store = builder.store
         self.wide: list[WideLinear] = []
+        self.disequalities: dict[int, Disequalities] = {}
         self.weight = 0.0  # the largest that the parts can add up to
 
     def at_most(
@@ -155,6 +162,15 @@ class Sums:
         is_unit = self.summands[0].coefficient == 1 and self.summands[1].coefficient == 1
         return is_unit and (self.constant == 0 or self.is_narrow())
 
+    def is_plain_equation(self) -> cython.bint:
+        """Whether the two inequalities of `sum = 0` would gain nothing from being simplified."""
+        divisor: Wide = 0
+        wide_views = 0
+        for summand in self.summands:
+            divisor = common_divisor(divisor, summand.coefficient)
+            wide_views += self.store.size(summand.view) > 2
+        return divisor == 1 and wide_views >= 2
+
     def unary_at_most(self) -> Literal:
         """The literal `sum <= 0`, for at most one summand."""
         if self.summands.empty():
@@ -210,6 +226,9 @@ class Sums:
             second: Term = self.summands[1].view ^ 1
             if self.store.has_values(first) or self.store.has_values(second):
                 return self.builder.add(Equal(first, second, condition))
+        is_short = self.summands.size() <= SHORT_EQUATION and self.is_narrow()
+        if is_short and self.store.is_true(holds(condition)) and self.is_plain_equation():
+            return self.builder.add(new_equation(cython.address(self.summands), -self.constant))
         for _ in range(2):
             self.post_at_most(condition)
             self.negate()
@@ -233,12 +252,29 @@ class Sums:
             self.builder.enumerate(summand.view, 512 if self.summands.size() == 2 else 32)
         if self.is_difference():
             first = make_term(self.summands[0].view, self.constant)
-            return self.builder.add(NotEqual(first, self.summands[1].view ^ 1, condition))
+            second: Term = self.summands[1].view ^ 1
+            have_values = self.store.has_values(first) and self.store.has_values(second)
+            if not have_values or not self.store.is_true(holds(condition)):
+                return self.builder.add(NotEqual(first, second, condition))
+            self.keep_apart(first, second)
+            return self.keep_apart(second, first)
         propagator = LinearNotEqual()
         propagator.summands = self.summands
         propagator.forbidden = -self.constant
         propagator.condition = condition
         return self.builder.add(propagator)
+
+    def keep_apart(self, source: Term, other: Term) -> cython.int:
+        """Once the source is fixed, remove its value from the other term."""
+        variable = variable_of(source)
+        if variable not in self.disequalities:
+            self.disequalities[variable] = Disequalities(2 * variable)
+            self.builder.add(self.disequalities[variable])
+        other = shifted(other, -offset_of(source))
+        propagator: Disequalities = self.disequalities[variable]
+        propagator.others.push_back(negative(other) if view_of(source) & 1 else other)
+        propagator.constraints.push_back(self.builder.constraint)
+        return 0
 
     def post_inequality(
         self, summands: vector[Summand], limit: Value, condition: Literal

@@ -104,34 +104,9 @@ class Linear(Propagator):
     def explain(
         self, store: Store, token: cython.int, atom: Atom, position: cython.int
     ) -> cython.void:
-        """Cite the lower bounds, weakened by as much as they exceed what is needed."""
-        excess = -self.limit - 1
-        risen.clear()
-        for index in range(cython.cast(cython.int, self.summands.size())):
-            summand = self.summands[index]
-            if index == token:
-                excess += summand.coefficient * (1 - atom.bound)
-                store.because(holds(self.condition))
-                continue
-            lower = store.lower_at(summand.view, position)
-            excess += summand.coefficient * lower
-            if lower > store.cited[summand.view]:
-                risen.push_back(Summand(summand.coefficient, lower, summand.view))
-            else:
-                store.because(make_atom(summand.view, lower))
-
-        # First drop as many as possible, narrowest first; then weaken those that stay.
-        for index in range(cython.cast(cython.int, risen.size()) - 1, -1, -1):
-            summand = risen[index]
-            cost = summand.coefficient * (summand.span - store.cited[summand.view])
-            if cost <= excess:
-                excess -= cost
-                risen[index].span = store.cited[summand.view]
-        for summand in risen:
-            if summand.coefficient <= excess and summand.span > store.cited[summand.view]:
-                summand.span -= excess // summand.coefficient
-                excess %= summand.coefficient
-            store.because(make_atom(summand.view, summand.span))
+        if token < cython.cast(cython.int, self.summands.size()):
+            store.because(holds(self.condition))
+        cite_sum(store, cython.address(self.summands), self.limit, token, atom, position)
 
     @cython.cfunc
     @cython.exceptval(-2, check=False)
@@ -140,6 +115,45 @@ class Linear(Propagator):
     ) -> cython.int:
         store.because(holds(self.condition))
         return cite_as_difference(store, cython.address(self.summands), token, position)
+
+
+def cite_sum(
+    store: Store,
+    summands: cython.pointer[vector[Summand]],
+    limit: Value,
+    pruned: cython.int,
+    atom: Atom,
+    position: cython.int,
+) -> cython.int:
+    """Cite the lower bounds, weakened by as much as they exceed what is needed."""
+    excess = -limit - 1
+    risen.clear()
+    for index in range(cython.cast(cython.int, summands.size())):
+        summand = summands[0][index]
+        if index == pruned:
+            excess += summand.coefficient * (1 - atom.bound)
+            continue
+        lower = store.lower_at(summand.view, position)
+        excess += summand.coefficient * lower
+        if lower > store.cited[summand.view]:
+            risen.push_back(summands[0][index])
+            risen.back().span = lower
+        else:
+            store.because(make_atom(summand.view, lower))
+
+    # First drop as many as possible, narrowest first; then weaken those that stay.
+    for index in range(cython.cast(cython.int, risen.size()) - 1, -1, -1):
+        summand = risen[index]
+        cost = summand.coefficient * (summand.span - store.cited[summand.view])
+        if cost <= excess:
+            excess -= cost
+            risen[index].span = store.cited[summand.view]
+    for summand in risen:
+        if summand.coefficient <= excess and summand.span > store.cited[summand.view]:
+            summand.span -= excess // summand.coefficient
+            excess %= summand.coefficient
+        store.because(make_atom(summand.view, summand.span))
+    return 0
 
 
 def cite_as_difference(

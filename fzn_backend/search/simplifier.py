@@ -43,7 +43,9 @@ class Simplifier:
             self.next_variable = (self.next_variable + 1) % store.variables.size()
             view = 2 * self.next_variable
             if not store.is_fixed(view):
-                found += self.split(make_atom(view, midpoint(store.lower(view), store.upper(view)) + 1))
+                found += self.split(
+                    make_atom(view, midpoint(store.lower(view), store.upper(view)) + 1)
+                )
         store.phases = phases
         return found
 
