@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from fzn_backend.engine.numbers cimport Value
-from fzn_backend.engine.store cimport Store
+from fzn_backend.engine.store cimport NONE, Block, Store
 from fzn_backend.engine.terms cimport Atom
 
 cdef int add_block(Store store, int variable, vector[Value]* values) except -1
@@ -17,3 +17,12 @@ cdef enum:
     BOUNDS_MET = 2          # a value literal is true because both bounds are at its value
     VALUE_TAKEN = 3         # a bound follows a true value literal
     HOLES_SKIPPED = 4       # a bound moves past false value literals
+
+
+# A quick test that a raised bound needs no following: it rests on a value, and not the only one.
+cdef inline bint is_in_step(Store store, int view) noexcept:
+    cdef Block* block = &store.blocks[store.variables[view >> 1].block]
+    if block.mirrored or block.values != NONE:
+        return False
+    cdef Value value = store.bounds[view] * (1 - 2 * (view & 1))
+    return (store.bounds[2 * (block.first + value - block.base) + 1] < 0) & (not store.is_fixed(view))

@@ -6,7 +6,7 @@ from fzn_backend.engine.clock cimport Clock
 from fzn_backend.engine.numbers cimport Value
 from fzn_backend.engine.propagator cimport Propagator
 from fzn_backend.engine.queue cimport RevisionQueue
-from fzn_backend.engine.store cimport Store, Subscription
+from fzn_backend.engine.store cimport Store
 from fzn_backend.engine.terms cimport Atom
 
 
@@ -18,8 +18,7 @@ cdef class Engine:
     cdef readonly list propagators
     cdef vector[void*] pointers
     cdef RevisionQueue queue
-    cdef int clause_head
-    cdef int wake_head
+    cdef int head
     cdef readonly bint unsatisfiable
     cdef readonly Value propagations
     cdef Value work
@@ -33,10 +32,7 @@ cdef class Engine:
     cpdef int backtrack(self, int level) except -1
     cpdef bint propagate(self) except -1
     cdef bint reach_fixpoint(self) except -1
-    cdef inline bint run_clauses(self) except -1
-    cdef inline int announce(self, int position) except -1
-    cdef int wake(self, vector[Subscription]* subscriptions, int source, Value rise) except -1
-    cdef inline int notify(self, Propagator propagator, Value weight, int source, Value rise) except -1
+    cdef bint follow_changes(self) except -1
     cdef int state_conflict(self) except -1
     cdef int explain(self, int position, Value bound) except -1
     cdef int explain_lazily(self, int source, int token, Atom atom, int position) except -1

@@ -5,13 +5,16 @@ from cython.cimports.fzn_backend.engine.channel import (
     explain_channel,
     follow_bound,
     follow_value,
+    is_in_step,
 )
 from cython.cimports.fzn_backend.engine.clauses import Clauses
 from cython.cimports.fzn_backend.engine.clock import Clock
-from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value, prefetch
-from cython.cimports.fzn_backend.engine.propagator import ON_FIX, ON_HOLE, Propagator
+from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.queue import (
+    FIFO_COUNT,
     RevisionQueue,
+    clear_fifo,
     level_priorities,
     pop,
     priority_of,
@@ -25,9 +28,9 @@ from cython.cimports.fzn_backend.engine.store import (
     LAZY,
     NONE,
     Store,
-    Subscription,
 )
 from cython.cimports.fzn_backend.engine.terms import Atom, make_atom, negated
+from cython.cimports.fzn_backend.engine.waking import announce
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
@@ -49,8 +52,9 @@ class Engine:
         self.clauses = Clauses(self.store)
         self.clock = clock
         self.propagators: list[Propagator] = []
-        self.clause_head = 0  # the changes before these two have been acted on
-        self.wake_head = 0
+        for fifo in range(FIFO_COUNT):
+            clear_fifo(cython.address(self.queue), fifo)
+        self.head = 0  # the changes before this have been acted on
         self.unsatisfiable = False
         self.propagations = 0
         self.work = 0
@@ -69,7 +73,7 @@ class Engine:
         self.pointers.push_back(cython.cast(cython.p_void, propagator))
         propagator.subscribe(self.store)
         propagator.priority = priority_of(propagator.evaluate(self.store))
-        push(cython.address(self.queue), propagator)
+        push(cython.address(self.queue), propagator, True)
         return 0
 
     def add_clause(
@@ -112,7 +116,7 @@ class Engine:
     def backtrack(self, level: cython.int) -> cython.int:
         if level < self.store.level:
             self.store.backtrack(level)
-            self.clause_head = self.wake_head = self.store.trail.size()
+            self.head = self.store.trail.size()
         return 0
 
     def propagate(self) -> cython.bint:
@@ -121,7 +125,7 @@ class Engine:
         if not self.unsatisfiable and self.reach_fixpoint():
             if self.store.level == 0:
                 self.store.settle_root()
-                self.clause_head = self.wake_head = 0
+                self.head = 0
             return True
         while self.queue.occupied:
             cython.cast(Propagator, pop(cython.address(self.queue))).changed.clear()
@@ -133,11 +137,8 @@ class Engine:
         patience = FIRST_CYCLE_CHECK
         calls: Value = 0
         while True:
-            if not self.run_clauses():
+            if not self.follow_changes():
                 return False
-            while self.wake_head < self.clause_head:
-                self.announce(self.wake_head)
-                self.wake_head += 1
             if not self.queue.occupied:
                 return True
             calls += 1
@@ -151,7 +152,7 @@ class Engine:
                         level_priorities(cython.address(self.queue))
             if store.level == 0 and store.trail.size() > ROOT_TRAIL_LIMIT:
                 store.settle_root()
-                self.clause_head = self.wake_head = 0
+                self.head = 0
 
             propagator = cython.cast(Propagator, pop(cython.address(self.queue)))
             self.propagations += 1
@@ -166,20 +167,18 @@ class Engine:
             self.work += steps
             self.clock.tick(steps)
 
-    def run_clauses(self) -> cython.bint:
-        """Pass every new change through the channel and the clauses."""
-        store = self.store
-        while self.clause_head < cython.cast(cython.int, store.trail.size()):
-            position = self.clause_head
-            self.clause_head += 1
-            self.work += 4
+    def follow_changes(self) -> cython.bint:
+        """Pass every new change through the channel, the clauses and the subscriptions."""
+        store, clauses = self.store, self.clauses
+        queue = cython.address(self.queue)
+        while self.head < cython.cast(cython.int, store.trail.size()):
+            position = self.head
+            self.head += 1
             change = cython.address(store.trail[position])
             view = change.view
             variable = cython.address(store.variables[view >> 1])
-            if self.clause_head < cython.cast(cython.int, store.trail.size()):
-                prefetch(self.clauses.watches[(change + 1).view].data())
             if variable.block != NONE:
-                consistent = follow_bound(store, position)
+                consistent = is_in_step(store, view) or follow_bound(store, position)
             elif variable.owner != NONE and change.source != CHANNEL:
                 consistent = follow_value(store, position)
             else:
@@ -188,65 +187,13 @@ class Engine:
                 self.culprit = NONE
                 self.state_conflict()
                 return False
-            if self.clauses.is_watched(view) and not self.clauses.propagate(position):
-                clause = self.clauses.failed_clause
-                self.culprit = -2 - clause if clause < 0 else self.clauses.header(clause).constraint
+            if clauses.is_watched(view) and not clauses.propagate(position):
+                clause = clauses.failed_clause
+                self.culprit = -2 - clause if clause < 0 else clauses.header(clause).constraint
                 self.emptied_variable = NONE
                 return False
+            self.work += 4 + announce(store, queue, position)
         return True
-
-    def announce(self, position: cython.int) -> cython.int:
-        """Wake the subscribers to the change at this position."""
-        change = cython.address(self.store.trail[position])
-        view = change.view
-        variable = cython.address(self.store.variables[view >> 1])
-        lists = self.store.subscribers.data()
-        if variable.subscribers != NONE:
-            own = lists + variable.subscribers
-            if not own[view & 1].empty():
-                # Unsigned, since only views with weighted subscriptions promise that this fits.
-                rise = cython.cast(cython.ulonglong, change.bound) - change.old_bound
-                self.wake(own + (view & 1), change.source, rise)
-            is_last = self.store.latest[view] == position > self.store.latest[view ^ 1]
-            if not own[ON_FIX].empty() and is_last and self.store.is_fixed(view):
-                self.wake(own + ON_FIX, change.source, 0)
-        if variable.owner != NONE and view & 1 and change.source != CHANNEL:
-            first = self.store.variables[variable.owner].subscribers
-            if first != NONE and not lists[first + ON_HOLE].empty():
-                self.wake(lists + first + ON_HOLE, change.source, 0)
-        return 0
-
-    def wake(
-        self, subscriptions: cython.pointer[vector[Subscription]], source: cython.int, rise: Value
-    ) -> cython.int:
-        self.work += subscriptions.size()
-        subscription = subscriptions.data()
-        end = subscription + subscriptions.size()
-        while subscription != end:
-            self.notify(
-                cython.cast(Propagator, subscription.propagator), subscription.weight, source, rise
-            )
-            subscription += 1
-        return 0
-
-    def notify(
-        self, propagator: Propagator, weight: Value, source: cython.int, rise: Value
-    ) -> cython.int:
-        if propagator.budget == INFINITE:
-            return 0
-        if weight > 0:
-            self.store.save(cython.address(propagator.budget), propagator.budget - weight * rise)
-            if propagator.budget >= 0:
-                return 0
-        elif source == propagator.index and propagator.idempotent:
-            return 0
-        elif weight < 0:
-            propagator.changed.push_back(~weight)
-        if not propagator.queued:
-            if propagator.cost_varies:
-                propagator.priority = priority_of(propagator.evaluate(self.store))
-            push(cython.address(self.queue), propagator)
-        return 0
 
     def state_conflict(self) -> cython.int:
         """Complete the reason of the atom that could not be enforced with its negation."""

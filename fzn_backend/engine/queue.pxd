@@ -6,9 +6,10 @@ from fzn_backend.engine.propagator cimport Propagator
 cdef enum:
     FIFO_COUNT = 8
 
+# Each FIFO is a linked list. Its tail points to the link after its end, which holds nothing of use.
 cdef struct RevisionQueue:
     void* first[FIFO_COUNT]
-    void* last[FIFO_COUNT]
+    void** tail[FIFO_COUNT]
     unsigned occupied
 
 
@@ -16,16 +17,20 @@ cdef inline int priority_of(Value cost) noexcept:
     return min((bit_length(cost | 1) - 1) >> 2, FIFO_COUNT - 1)
 
 
-cdef inline void push(RevisionQueue* queue, Propagator propagator) noexcept:
+cdef inline void clear_fifo(RevisionQueue* queue, int fifo) noexcept:
+    queue.tail[fifo] = &queue.first[fifo]
+    queue.occupied &= ~(1u << fifo)
+
+
+# `wanted` is 0 or 1. No processor can predict it, so nothing here branches on it.
+cdef inline void push(RevisionQueue* queue, Propagator propagator, size_t wanted) noexcept:
     cdef int fifo = propagator.priority
-    propagator.queued = True
-    propagator.next_in_queue = NULL
-    if queue.occupied & (1u << fifo):
-        (<Propagator>queue.last[fifo]).next_in_queue = <void*>propagator
-    else:
-        queue.first[fifo] = <void*>propagator
-        queue.occupied |= 1u << fifo
-    queue.last[fifo] = <void*>propagator
+    cdef size_t tail = <size_t>queue.tail[fifo]
+    wanted &= propagator.queued ^ 1
+    queue.tail[fifo][0] = <void*>propagator
+    queue.tail[fifo] = <void**>(tail ^ ((tail ^ <size_t>&propagator.next_in_queue) & -wanted))
+    queue.occupied |= wanted << fifo
+    propagator.queued |= wanted
 
 
 # The queue must not be empty.
@@ -33,8 +38,8 @@ cdef inline void* pop(RevisionQueue* queue) noexcept:
     cdef int fifo = lowest_bit(queue.occupied)
     cdef void* propagator = queue.first[fifo]
     queue.first[fifo] = (<Propagator>propagator).next_in_queue
-    if queue.first[fifo] == NULL:
-        queue.occupied &= ~(1u << fifo)
+    if queue.tail[fifo] == &(<Propagator>propagator).next_in_queue:
+        clear_fifo(queue, fifo)
     (<Propagator>propagator).queued = False
     return propagator
 
@@ -44,9 +49,7 @@ cdef inline void level_priorities(RevisionQueue* queue) noexcept:
     cdef int fifo
     for fifo in range(1, FIFO_COUNT):
         if queue.occupied & (1u << fifo):
-            if queue.occupied & 1u:
-                (<Propagator>queue.last[0]).next_in_queue = queue.first[fifo]
-            else:
-                queue.first[0] = queue.first[fifo]
-            queue.last[0] = queue.last[fifo]
-            queue.occupied = queue.occupied & ~(1u << fifo) | 1u
+            queue.tail[0][0] = queue.first[fifo]
+            queue.tail[0] = queue.tail[fifo]
+            queue.occupied |= 1
+            clear_fifo(queue, fifo)

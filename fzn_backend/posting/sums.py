@@ -31,7 +31,7 @@ from cython.cimports.fzn_backend.engine.terms import (
 from cython.cimports.fzn_backend.posting.builder import Builder
 from cython.cimports.fzn_backend.posting.sums import Part
 from cython.cimports.fzn_backend.propagators.disequalities import Disequalities
-from cython.cimports.fzn_backend.propagators.equation import new_equation
+from cython.cimports.fzn_backend.propagators.equation import LONGEST_EQUATION, new_equation
 from cython.cimports.fzn_backend.propagators.linear import Summand, new_linear
 from cython.cimports.fzn_backend.propagators.linear_not_equal import LinearNotEqual
 from cython.cimports.fzn_backend.propagators.wide_linear import WideLinear
@@ -48,8 +48,6 @@ from fzn_backend.propagators.not_equal import NotEqual
 
 # Up to this many literals, "at most one" is a clause for each pair.
 PAIRWISE_LIMIT = cython.declare(cython.size_t, 6)
-# Up to this many summands, it is quicker to add an equation up than to keep its two slacks.
-SHORT_EQUATION = cython.declare(cython.size_t, 6)
 
 
 class Sums:
@@ -226,7 +224,7 @@ class Sums:
             second: Term = self.summands[1].view ^ 1
             if self.store.has_values(first) or self.store.has_values(second):
                 return self.builder.add(Equal(first, second, condition))
-        is_short = self.summands.size() <= SHORT_EQUATION and self.is_narrow()
+        is_short = self.summands.size() <= LONGEST_EQUATION and self.is_narrow()
         if is_short and self.store.is_true(holds(condition)) and self.is_plain_equation():
             return self.builder.add(new_equation(cython.address(self.summands), -self.constant))
         for _ in range(2):

@@ -84,7 +84,9 @@ class AllDifferentDomain(Propagator):
 
     @cython.cfunc
     def subscribe(self, store: Store) -> cython.void:
-        moving = [variable_of(term) for term in self.terms if not store.is_fixed(term)]
+        moving = [
+            store.subject(variable_of(term)) for term in self.terms if not store.is_fixed(term)
+        ]
         self.idempotent = len(set(moving)) == len(moving)
         for row in range(self.terms.size()):
             self.watch_domain(store, self.terms[row], row)

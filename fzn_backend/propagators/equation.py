@@ -1,10 +1,11 @@
 """`sum(coefficient * view) = total` for a few views, on bounds, for sums within 61 bits."""
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.numbers import Value, Word, lowest_bit
 from cython.cimports.fzn_backend.engine.propagator import Propagator
-from cython.cimports.fzn_backend.engine.store import LAZY, Store
+from cython.cimports.fzn_backend.engine.store import Store
 from cython.cimports.fzn_backend.engine.terms import Atom, make_atom
+from cython.cimports.fzn_backend.propagators.equation import TOKEN_LIMIT
 from cython.cimports.fzn_backend.propagators.linear import Summand, cite_as_difference, cite_sum
 from cython.cimports.libcpp.vector import vector
 
@@ -43,35 +44,9 @@ class Equation(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def propagate(self, store: Store) -> cython.bint:
-        bounds = store.bounds.data()
-        summands = self.summands.data()
+        # A constant length lets the compiler unroll the loops for the commonest case.
         count: cython.int = self.summands.size()
-        room_above, room_below = self.total, -self.total
-        widest: Value = 0
-        for index in range(count):
-            least = summands[index].coefficient * bounds[summands[index].view]
-            negated_most = summands[index].coefficient * bounds[summands[index].view ^ 1]
-            room_above -= least
-            room_below -= negated_most
-            widest = max(widest, -negated_most - least)
-        if widest <= room_above and widest <= room_below:
-            return True
-        if room_above < 0 or room_below < 0:
-            return store.enforce_lazily(make_atom(0, 1), 2 * count + (room_above >= 0))
-
-        # This uses the old bounds throughout. A reason may cite newer ones, which say more.
-        for index in range(count):
-            view, coefficient = summands[index].view, summands[index].coefficient
-            lower, upper = bounds[view], -bounds[view ^ 1]
-            span = coefficient * (upper - lower)
-            if span > room_above:
-                steps = room_above if coefficient == 1 else room_above // coefficient
-                store.record(make_atom(view ^ 1, -lower - steps), self.index, 2 * index, LAZY)
-            if span > room_below:
-                steps = room_below if coefficient == 1 else room_below // coefficient
-                if not store.enforce_lazily(make_atom(view, upper - steps), 2 * index + 1):
-                    return False
-        return True
+        return prune(self, store, 3) if count == 3 else prune(self, store, count)
 
     @cython.cfunc
     def explain(
@@ -91,3 +66,42 @@ class Equation(Propagator):
     @cython.exceptval(check=False)
     def side(self, token: cython.int) -> cython.pointer[vector[Summand]]:
         return cython.address(self.negatives) if token & 1 else cython.address(self.summands)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1, check=False)
+def prune(equation: Equation, store: Store, count: cython.int) -> cython.bint:
+    """Uses the old bounds throughout. A reason may cite newer ones, which say more."""
+    bounds = store.bounds.data()
+    summands = equation.summands.data()
+    # For each of the two inequalities, its slack; and for each token, the old bound that it uses.
+    slacks = cython.declare(Value[2])
+    old_bounds = cython.declare(Value[TOKEN_LIMIT])
+    above, below = equation.total, -equation.total
+    index: cython.int
+    for index in range(count):
+        old_bounds[2 * index] = bounds[summands[index].view]
+        old_bounds[2 * index + 1] = bounds[summands[index].view ^ 1]
+        above -= summands[index].coefficient * old_bounds[2 * index]
+        below -= summands[index].coefficient * old_bounds[2 * index + 1]
+    if (above | below) < 0:
+        return store.enforce_lazily(make_atom(0, 1), 2 * count + (above >= 0))
+    slacks[0], slacks[1] = above, below
+
+    # Which bounds move is unpredictable, so they are collected as bits, without branching.
+    tokens: Word = 0
+    for index in range(count):
+        span = summands[index].coefficient * (-old_bounds[2 * index + 1] - old_bounds[2 * index])
+        tokens |= ((span > above) | (span > below) << 1) << 2 * index
+    while tokens:
+        token = lowest_bit(tokens)
+        tokens &= tokens - 1
+        summand = summands + (token >> 1)
+        steps = slacks[token & 1]
+        if summand.coefficient != 1:
+            steps //= summand.coefficient
+        atom = make_atom(summand.view ^ 1 ^ (token & 1), -old_bounds[token] - steps)
+        if not store.enforce_lazily(atom, token):
+            return False
+    return True
