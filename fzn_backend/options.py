@@ -74,8 +74,7 @@ class _Real(Kind):
         self.placeholder = placeholder
         self.lowest = lowest
         self.highest = highest
-        # With bounds the IDE would offer a spin box, which has only two decimals.
-        self.minizinc_type = "float"
+        self.minizinc_type = f"float:{lowest}:{highest}"
 
     def parse(self, text: str) -> object:
         try:
@@ -164,9 +163,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("solution_limit", _Integer("N", 0, _LARGEST),
                "Stop after N solutions; 0 means all.",
                standard="-n", aliases=("--num-solutions",)),
-        Option("float_precision", _Real("P", 0, 1),
-               "Count two values of a float as different solutions if they are more than P apart.",
-               default=1e-6),
+        Option("float_digits", _Integer("N", 0, 15),
+               "Tell float solutions and optima apart to this many decimals.",
+               default=6),
         Option("verify", _FLAG,
                "Check each solution with the independent checker before printing it.",
                default=False),
@@ -179,7 +178,7 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
                "Use at most N processes.",
                default=1, standard="-p", aliases=("--parallel",)),
         Option("memory_limit", _Integer("MB", 0, 2**31 - 1),
-               "Stop with the best solution when a process needs more than this; 0 means no limit.",
+               "Stop at this many megabytes a process; 0 means no limit.",
                default=0),
     ),
     "Search": (
@@ -195,17 +194,17 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("var_heuristic", _Choice(*VARIABLE_HEURISTICS),
                "Choose variables this way, in place of the model's selectors."),
         Option("last_conflict", _Integer("K", 0, 1_000_000),
-               "Branch first on the variables of the last K conflicts.",
+               "Branch first on the variables of this many of the last conflicts.",
                usual="0"),
         Option("tie_break", _Choice("lex", "deg", "random"),
                "Among variables of equal score take the first, the most constrained, or any.",
                usual="lex"),
         Option("restart", _Choice("none", "constant", "linear", "luby", "geometric"),
-               "Restart the model's search by this sequence, in place of its own annotation."),
+               "Restart the model's search by this sequence."),
         Option("restart_scale", _Integer("N", 1, 2**31 - 1),
                "With --restart, the number of conflicts before the first one.",
                default=250),
-        Option("restart_base", _Real("B", 1, 1e9),
+        Option("restart_base", _Real("B", 1.0, 1000.0),
                "With --restart geometric, the factor by which the runs grow.",
                default=1.5),
         Option("presolve", _SWITCH,
@@ -223,7 +222,7 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
                "Report progress on standard error.",
                default=False, standard="-v"),
         Option("explain_unsat", _FLAG,
-               "If there is no solution, print a minimal set of constraints that conflict.",
+               "If there is no solution, print constraints that conflict.",
                default=False),
     ),
 }
@@ -238,7 +237,7 @@ class Options:
     all_solutions: bool
     intermediate: bool
     solution_limit: int | None
-    float_precision: float
+    float_digits: int
     verify: bool
     time_limit: int | None  # milliseconds, never negative
     workers: int

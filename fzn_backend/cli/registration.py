@@ -91,7 +91,8 @@ def _extra_flag(option: Option) -> list[str]:
         default = "true" if option.default else "false"
     else:
         default = option.default_word() or kind.split(":")[1]
-    return [option.flag, option.summary, kind, default]
+    # The IDE shows this text in place of the flag.
+    return [option.flag, f"{option.flag[2:]}: {option.summary}", kind, default]
 
 
 def _configuration_path(folder: Path | None) -> Path:

@@ -122,6 +122,8 @@ class Requests:
                 self.steps.append(
                     Phase(_variables(items), _word(arguments[1]), _word(arguments[2]))
                 )
+            case _, [Annotation(arguments=[]), _, _, *_] if name in _SEARCHES:
+                pass  # MiniZinc 2.6 leaks the names of its parameters for a search over nothing.
             case "float_search", [list(items), float(width) | int(width), selector, choice, *_]:
                 floats = _variables(items)
                 self.steps.append(FloatPhase(floats, width, _word(selector), _word(choice)))

@@ -41,7 +41,7 @@ class Search:
         if problem.model.has_float_variables():
             from fzn_backend.search import floats
 
-            self._precision = floats.Precision(problem, requests.options.float_precision)
+            self._precision = floats.Precision(problem, 10.0**-requests.options.float_digits)
 
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         """Each new solution, while the engine holds it, and signs of life in between."""
