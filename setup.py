@@ -57,9 +57,11 @@ if __name__ == "__main__":
     cores = os.cpu_count() or 1
     # The engine needs 128-bit integers, which Microsoft's compiler lacks.
     compiler = {"compiler": "mingw32"} if sys.platform == "win32" else {}
+    # Translating takes minutes, and only a build needs it.
+    modules = extensions()
+    if not {"sdist", "egg_info", "dist_info"} & set(sys.argv):
+        modules = cythonize(modules, compiler_directives=DIRECTIVES, nthreads=cores, quiet=True)
     setup(
-        ext_modules=cythonize(
-            extensions(), compiler_directives=DIRECTIVES, nthreads=cores, quiet=True
-        ),
+        ext_modules=modules,
         options={"build_ext": {"parallel": cores, **compiler}},
     )
