@@ -44,4 +44,5 @@ def _cell(value: float | None) -> str:
 
 def _print_row(time: str, cells: list[str], finder: str) -> None:
     row = f"% {time:>9}{''.join(f' {cell:>12}' for cell in cells)}  {finder}"
-    print(row.rstrip(), file=sys.stderr, flush=True)
+    # In one piece, or MiniZinc may put a solution between the row and its end.
+    print(row.rstrip() + "\n", end="", file=sys.stderr, flush=True)

@@ -1,7 +1,7 @@
 """`condition -> sum(weights * terms) <= limit` on floats, or with `<`. The weights are positive.
 
-`<=` rounds so as to keep every real solution. `<` rounds the other way, so that the printed values
-satisfy it exactly: two sides that differ by no more than the rounding count as equal.
+`<=` rounds so as to keep every real solution. On fixed terms `<` is exactly the negation of `>=`,
+so the printed values satisfy it, and sides that differ by no more than the rounding count as equal.
 """
 
 import cython
@@ -16,7 +16,7 @@ from cython.cimports.fzn_backend.engine.terms import (
     holds,
     negative,
 )
-from cython.cimports.fzn_backend.model.floats import LARGEST_KEY, key_of, number_of
+from cython.cimports.fzn_backend.model.floats import LARGEST_KEY, key_of
 from cython.cimports.fzn_backend.propagators.intervals import (
     End,
     least_key,
@@ -83,15 +83,15 @@ class FloatLinear(Narrowing):
             self.prefixes[index] = excess
             self.parts[index] = self.contribution(index, store.lower(self.terms[index]))
             excess = self.add(excess, self.parts[index])
-        if excess.value > 0 or (excess.value == 0 and (excess.is_open or self.is_strict)):
+        if excess.value > 0 or (excess.value == 0 and excess.is_open != self.is_strict):
             return store.enforce_lazily(fails(self.condition), count)
         if not store.is_true(holds(self.condition)):
             return True
         suffix = make_end(0.0, False)
         for index in range(count - 1, -1, -1):
             rest = self.add(self.prefixes[index], suffix)
+            rest.is_open = rest.is_open != self.is_strict
             bound = quotient_below(rest, make_end(self.weights[index], False))
-            bound.is_open |= self.is_strict
             if not self.raise_to(store, negative(self.terms[index]), least_key(bound), index):
                 return False
             suffix = self.add(suffix, self.parts[index])
@@ -103,8 +103,8 @@ class FloatLinear(Narrowing):
         weight = make_end(self.weights[index], False)
         if not self.is_strict or lower == -LARGEST_KEY:
             return product_below(weight, lower_end(lower))
-        above = -product_below(weight, make_end(-number_of(lower), False)).value
-        return make_end(min(above, DBL_MAX), False)
+        above = mirrored(product_below(weight, lower_end(-lower)))
+        return make_end(min(above.value, DBL_MAX), above.is_open)
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_backend.model.editing import Editor
 from fzn_backend.model.values import Annotation, Ranges, Reference
 from fzn_backend.rewriting.set_constraints import SIGNATURES, Members, SetConstraints, split_name
+from fzn_backend.rewriting.universes import Universe, narrow_universes, size_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,31 +21,36 @@ _NOUNS = {"I": "an integer", "B": "a Boolean", "S": "a set", "A": "an array of s
 def rewrite_sets(model: Model, clock: Clock) -> dict[int, Members]:
     """Return the Booleans of each set variable."""
     editor = Editor(model)
-    sets = _replace_variables(model, editor)
-    constraints = SetConstraints(editor, sets)
-    names = {name for name in model.predicates if split_name(name)[0] in SIGNATURES}
-    for name, arguments, place in editor.take(names):
+    calls = editor.take({name for name in model.predicates if split_name(name)[0] in SIGNATURES})
+    for name, arguments, place in calls:
         stem, suffix = split_name(name)
         if cause := _mismatch(editor, SIGNATURES[stem] + "B" * bool(suffix), arguments):
             raise model.error(place, f"{name}: {cause}")
+    variables = [one for one in range(model.variable_count()) if editor.type_of(one) == "set"]
+    universes = {variable: editor.domain(variable) for variable in variables}
+    narrow_universes(universes, [call[:2] for call in calls], clock)
+    sets = _replace_variables(model, editor, universes)
+    constraints = SetConstraints(editor, sets)
+    for name, arguments, place in calls:
         editor.place = place
-        constraints.add(stem, suffix, arguments)
+        constraints.add(*split_name(name), arguments)
         clock.check()
     model.annotations = _rewritten(model.annotations, sets)
     return sets
 
 
-def _replace_variables(model: Model, editor: Editor) -> dict[int, Members]:
-    variables = [one for one in range(model.variable_count()) if editor.type_of(one) == "set"]
+def _replace_variables(
+    model: Model, editor: Editor, universes: dict[int, Universe]
+) -> dict[int, Members]:
     total = 0
-    for variable in variables:
-        total += sum(last - first + 1 for first, last in editor.domain(variable))
+    for variable, universe in universes.items():
+        total += size_of(universe)
         if total > MEMBER_LIMIT:
             cause = f"set variables may have at most {MEMBER_LIMIT} possible members in all"
             raise model.error(editor.place_of(variable), f"{model.name_of(variable)}: {cause}")
     sets = {}
-    for variable in variables:
-        members = [one for low, high in editor.domain(variable) for one in range(low, high + 1)]
+    for variable, universe in universes.items():
+        members = [one for low, high in universe for one in range(low, high + 1)]
         first = editor.replace(variable, len(members))
         sets[variable] = dict(zip(members, range(first, first + len(members)), strict=True))
     return sets

@@ -228,6 +228,20 @@ def test_float_search(choice, lowest, highest):
     assert lowest <= first(model({"x": "1.0..9.0"}, goal=search))[0] <= highest
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_comparison_and_its_negation_never_both_hold(seed):
+    generator = random.Random(seed)
+    for _ in range(40):
+        x = generator.uniform(0, 5)
+        y = number_for(key_for(5 - x) + generator.randint(-12, 12))
+        text = model(
+            {"below": "bool", "above": "bool"},
+            f"float_lin_lt_imp([1.0,1.0],[{x},{y}],5.0,below)",
+            f"float_lin_le_imp([-1.0,-1.0],[{x},{y}],-5.0,above)",
+        )
+        assert sorted(map(sum, solve(text, verify=True)[0])) == [0, 1], text
+
+
 def test_values_print_plainly():
     text = model(dict.fromkeys("xy", "-10.0..10.0"), "float_lin_eq([1.0,-1.0],[y,x],0.85)")
     assert first(text) == [0.0, 0.85]

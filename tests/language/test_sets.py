@@ -136,6 +136,14 @@ def test_selectors(selector, winner):
     assert [bool(one) for one in solve(text % selector)[0][0]] == [i == winner for i in range(5)]
 
 
+def test_a_set_without_bounds_gets_them_from_its_constraints():
+    text = """var set of int: c :: output_var; var set of int: d; var set of 0..1000000000: e;
+        var set of {1,5}: a; var set of 5..6: b;
+        constraint set_intersect(d,e,c); constraint set_symdiff(a,b,d);
+        constraint set_subset(e,{0,1,6}); solve satisfy;"""
+    assert {solution[0] for solution in solve(text)[0]} == set(subsets([1, 6]))
+
+
 def test_warm_start():
     text = "var set of 1..4: a :: output_var; solve :: warm_start([a],[{1,3}]) satisfy;"
     assert solve(text)[0][0] == ({1, 3},)
