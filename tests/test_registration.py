@@ -103,6 +103,27 @@ def test_without_minizinc(user):
     assert (user.home / "elsewhere" / "pyfzn.msc").is_file()
 
 
+@pytest.mark.parametrize(("version", "is_accepted"), [("2.6.4", False), ("2.10.0", True)])
+def test_json_is_configured_only_for_a_minizinc_that_knows_it(user, version, is_accepted):
+    (user.scripts / "minizinc").write_text(f"#!/bin/sh\necho converter, version {version}\n")
+    (user.scripts / "minizinc").chmod(0o755)
+    user.environment["PATH"] = str(user.scripts)
+    run = user.pyfzn("register", "--folder", ".", "--format", "json")
+    if is_accepted:
+        assert json.loads((user.home / "pyfzn.msc").read_bytes())["inputType"] == "JSON"
+    else:
+        assert (run.returncode, "needs MiniZinc 2.8" in run.stderr) == (2, True)
+        assert not (user.home / "pyfzn.msc").exists()
+
+
+def test_the_defaults_can_go_through_the_ides_parameter_file():
+    # MiniZinc 2.6 cannot parse a number such as 1e-06 there.
+    flags = configuration(Path("fzn-pyfzn"))["extraFlags"]
+    numbers = [default for _, _, kind, default in flags if kind.startswith(("int", "float"))]
+    assert numbers
+    assert all(number.replace(".", "").isdigit() for number in numbers)
+
+
 def test_the_files_of_a_wheel_are_found(user):
     prefix = user.scripts.parent
     packages = prefix / "lib" / "python3" / "site-packages"

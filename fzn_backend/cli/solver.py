@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import signal
 import sys
 import time
 
@@ -14,6 +13,13 @@ from fzn_backend.flatzinc.output import statistics_text
 from fzn_backend.flatzinc.source import read_source
 from fzn_backend.options import Options, UsageError
 from fzn_backend.solving import Run, Solution
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import signal
+else:
+    # `signal` only wraps this in enumerations, whose import takes a fifth of a trivial run.
+    import _signal as signal
 
 _RESERVE = 16 << 20
 

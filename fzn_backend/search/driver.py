@@ -30,6 +30,11 @@ class Search:
         restart_script: list[Instruction] | None = None,
     ) -> None:
         self.problem = problem
+        self._precision: Precision | None = None
+        if problem.model.has_float_variables():
+            from fzn_backend.search import floats
+
+            self._precision = floats.Precision(problem, 10.0**-requests.options.float_digits)
         self.tree = Tree(problem.engine, keeps_solutions=problem.model.direction != 0)
         self.tree.last_conflict = requests.options.last_conflict or 0
         self.is_complete = False
@@ -37,11 +42,6 @@ class Search:
         self._heuristics = Heuristics(problem, requests)
         self._printed = printed
         self._restart_script = restart_script
-        self._precision: Precision | None = None
-        if problem.model.has_float_variables():
-            from fzn_backend.search import floats
-
-            self._precision = floats.Precision(problem, 10.0**-requests.options.float_digits)
 
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         """Each new solution, while the engine holds it, and signs of life in between."""

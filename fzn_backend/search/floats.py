@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from fzn_backend.model.editing import Editor
 from fzn_backend.model.model import key_for, number_for
-from fzn_backend.posting.literals import bounds_of, variable_of
+from fzn_backend.posting.literals import size_of, variable_of
 from fzn_backend.search.explorer import Explorer
 from fzn_backend.search.float_branching import FloatSelection, FloatsLast
 from fzn_backend.search.priority import Priority
@@ -55,12 +56,15 @@ class Precision:
         self._store = problem.engine.store
         self._objective = problem.objective
         self._precision = precision
-        # Models in very small units get a precision to match.
+        # A variable that is declared in very small units gets a precision to match.
         self._scales = {}
-        for term in problem.float_terms():
-            lower, upper = map(number_for, bounds_of(self._store, term))
-            if lower < upper:
-                self._scales[variable_of(term)] = min(max(-lower, upper), 1.0)
+        editor = Editor(problem.model)
+        for variable in filter(problem.is_float, range(problem.model.variable_count())):
+            for term in problem.terms([variable]):
+                if size_of(self._store, term) > 1:
+                    domain = editor.domain(variable)
+                    size = number_for(max(-domain[0][0], domain[-1][1]))
+                    self._scales[variable_of(term)] = min(size, 1.0)
 
     def neighbourhood(self, term: int, key: int) -> tuple[int, int]:
         """The values that count as the same. For what is not an open float, there is only one."""

@@ -157,6 +157,7 @@ def test_ties_among_round_numbers_are_exact(seed, method):
          [(0.785398163, 1), (3.926990817, 1)]),
         (["float_pow(x,3.0,-8.0)", "float_div(1.0,x,y)"], [(-2, -0.5)]),
         (["float_dom(x,[1.0,1.0,2.5,2.5])", "float_set_in(y,{0.5})"], [(1, 0.5), (2.5, 0.5)]),
+        (["float_eq(y,0.3)", "float_plus(x,y,0.3)"], [(0, 0.3)]),
         (["float_times(x,x,-1.0)"], []),
         (["float_lt(x,y)", "float_lt(y,x)"], []),
         (["float_lt(1.0,x)", "float_le(2.0,y)", "float_lin_le([1.0,1.0],[x,y],3.0)"], []),

@@ -72,6 +72,14 @@ def test_random_values_cover_their_range():
     assert len(set(found)) >= 8
 
 
+def test_random_floats_lie_in_their_range():
+    text = """var float: f :: output_var; constraint fzn_on_restart_uniform_float(2.0,3.0,f);
+        solve satisfy;"""
+    found = [solution.values[0] for solution in itertools.islice(load(text).solutions(), 20)]
+    assert len(set(found)) == 20
+    assert 2 <= min(found) < 2.5 < max(found) <= 3
+
+
 @pytest.mark.parametrize(("restart", "restarts"), [("none", False), ("luby", True)])
 def test_the_restart_flag_wins_over_the_annotation(restart, restarts):
     names = [f"x{index}" for index in range(6)]
