@@ -103,10 +103,10 @@ class Run:
                     )
                     self._objective = solution.objective
                     self._solution_count += 1
+                    # Before its row, so that whoever stops the run on seeing that gets it.
+                    yield solution
                 if self._progress is not None and self._progress.is_due(event.is_solution):
                     self._progress.show(self.statistics(), event.finder * event.is_solution)
-                if event.is_solution:
-                    yield solution
         finally:
             events.close()
             if self._progress is not None:
