@@ -1,6 +1,6 @@
 """Small random FlatZinc models, each with its answer by brute force over the checker's meanings.
 
-To cover a new constraint, add a row to `SHAPES`.
+To cover a new builtin, add a row to `SHAPES`; global constraints have theirs in `shapes/`.
 """
 
 import random
@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fzn_backend.check.meanings import meaning
+from tests.shapes import counting, extensional, scheduling
 
 Solution = tuple[int, ...]
 
@@ -147,6 +148,7 @@ SHAPES: dict[str, Shape] = {
     "array_var_bool_element": _element("boolean", "boolean"),
     "fzn_all_different_int": lambda draw: [draw.several(draw.integer)],
 }
+EVERY_SHAPE = counting.SHAPES | extensional.SHAPES | scheduling.SHAPES | SHAPES
 
 SELECTORS = (
     *("input_order", "first_fail", "anti_first_fail", "smallest", "largest"),
@@ -203,6 +205,30 @@ def random_model(seed: int, names: Iterable[str] = SHAPES, *, annotate: bool = T
     return RandomModel("\n".join(lines), goal, objective, tuple(outputs), solutions)
 
 
+def planted_model(seed: int) -> str:
+    """Return a model with a known solution and a sum to minimise, too large for brute force."""
+    generator = random.Random(seed)
+    domains: dict[str, list[Any]] = {
+        **{f"x{number}": sorted({*range(-1, 5), *_domain(generator)}) for number in range(13)},
+        **{f"b{number}": [False, True] for number in range(8)},
+    }
+    planted = {name: generator.choice(domain) for name, domain in domains.items()}
+    integers, booleans = ([name for name in domains if name[0] == kind] for kind in "xb")
+    draw = Draw(generator, integers, booleans)
+    lines = [_declaration(name, domains[name], True, {}) for name in domains]
+    lines.append("var -99999..99999: cost :: output_var;")
+    # Loose constraints leave enough to search for.
+    loose = ["int_ne", "int_lin_ne", "int_lin_le_reif", "int_eq_reif", "int_lin_le", "bool_clause"]
+    for name in generator.choices(sorted(EVERY_SHAPE), k=5) + generator.choices(loose, k=25):
+        _, arguments = _constraint(name, draw, planted)
+        if meaning(name)(*substitute(arguments, planted)):
+            lines.append(f"constraint {name}({','.join(map(literal, arguments))});")
+    weights = [generator.randint(-9, 9) for _ in integers]
+    lines.append(f"constraint int_lin_eq({[*weights, -1]},{literal([*integers, 'cost'])},0);")
+    lines.append(f"solve{_annotations(generator, integers, booleans)} minimize cost;\n")
+    return "\n".join(lines)
+
+
 def literal(value: Any) -> str:
     """Return a constant, a name, an array or a set as FlatZinc."""
     if isinstance(value, list):
@@ -235,7 +261,7 @@ def _aliases(generator: random.Random, planted: dict[str, Any]) -> dict[str, Any
 
 def _constraint(name: str, draw: Draw, planted: dict[str, Any]) -> tuple[str, list[Any]]:
     for _ in range(100 if draw.random.random() < 0.88 else 1):
-        arguments = list(SHAPES[name](draw))
+        arguments = list(EVERY_SHAPE[name](draw))
         if meaning(name)(*substitute(arguments, planted)):
             break
     return name, arguments

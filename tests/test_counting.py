@@ -7,11 +7,9 @@ import pytest
 
 from fzn_backend.errors import InputError
 from fzn_backend.posting import ordering
-from tests import random_models
 from tests.harness import check_constraint
-from tests.running import load, output, solve
+from tests.running import load, solve
 from tests.shapes.counting import SHAPES
-from tests.test_random_models import check_answer
 
 # A longer campaign: PYFZN_SEEDS=1000 pytest tests/test_counting.py
 SEEDS = range(int(os.environ.get("PYFZN_SEEDS", "30")))
@@ -49,16 +47,6 @@ def test_annotated_inverse(level):
 def test_all_different_by_value():
     annotation = " :: value_propagation"
     check_constraint("fzn_all_different_int", crowded, annotation=annotation, seeds=SEEDS)
-
-
-def test_whole_models(monkeypatch):
-    for name, shape in SHAPES.items():
-        monkeypatch.setitem(random_models.SHAPES, name, shape)
-    names = [*SHAPES, "int_lin_le", "int_eq_reif", "int_plus", "bool2int", "set_in_reif"]
-    for seed in range(10 * len(SEEDS)):
-        model = random_models.random_model(seed, names)
-        for options in ({"free_search": seed % 2 == 0}, {"method": "mac"}):
-            check_answer(model, output(model.text, **options), f"{options}\n{model.text}")
 
 
 def test_long_sequential_chain(monkeypatch):

@@ -5,8 +5,9 @@ import os
 import pytest
 
 from fzn_backend.options import VARIABLE_HEURISTICS
-from tests.random_models import random_model
-from tests.running import output
+from fzn_backend.search import simplification
+from tests.random_models import EVERY_SHAPE, SHAPES, planted_model, random_model
+from tests.running import load, output
 
 # A longer campaign: PYFZN_MODELS=10000 pytest tests/test_random_models.py
 MODEL_COUNT = int(os.environ.get("PYFZN_MODELS", "600"))
@@ -26,6 +27,13 @@ def settings_for(seed):
             "tie_break": tie_break,
             "last_conflict": seed % 4,
         }
+    if seed % 10 == 0:
+        yield {
+            "workers": 2,
+            "all_solutions": True,
+            "free_search": seed % 20 == 0,
+            "lns": seed % 30 > 0,
+        }
 
 
 def check_answer(model, printed, context):
@@ -42,6 +50,24 @@ def check_answer(model, printed, context):
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_every_search_agrees_with_brute_force(batch):
     for seed in range(batch, MODEL_COUNT, BATCHES):
-        model = random_model(seed)
+        model = random_model(seed, EVERY_SHAPE if seed % 3 else SHAPES)
         for options in settings_for(seed):
             check_answer(model, output(model.text, **options), f"{options}\n{model.text}")
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_searches_agree_on_models_with_much_to_learn(batch, monkeypatch):
+    monkeypatch.setattr(simplification, "_FIRST_CONFLICT", 10)
+    for seed in range(batch, MODEL_COUNT // 10, BATCHES):
+        text = planted_model(seed)
+        optima = set()
+        for options in (
+            {"method": "mac", "free_search": True, "presolve": False},
+            {"free_search": True, "verify": True},
+            {"var_heuristic": "bandit", "seed": seed},
+            {},
+        ):
+            run = load(text, **options)
+            optima.add([solution.objective for solution in run.solutions()][-1])
+            assert run.is_complete
+        assert len(optima) == 1, text

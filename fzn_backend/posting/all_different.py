@@ -35,6 +35,12 @@ def post_all_different(call: Call) -> None:
         _require_every_value(call, terms)
 
 
+def strengthen_disequalities(call: Call, terms: list[int]) -> None:
+    """For terms with value literals that are already kept apart in pairs."""
+    _strengthen(call, terms, terms, _default_consistency(call, terms, terms))
+    _require_every_value(call, terms)
+
+
 def post_all_different_except(call: Call) -> None:
     _post_with_exempt(call, call.ranges(1))
 

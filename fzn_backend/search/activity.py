@@ -1,4 +1,5 @@
-"""Branches on what took part in recent conflicts (VSIDS), toward remembered values.
+"""Branches on what took part in recent conflicts (VSIDS), toward the best solution's values, or
+else those seen last.
 
 A candidate is a variable, or a place at which to split one that has many values. Such places are
 made as conflicts name them.
@@ -37,6 +38,7 @@ Candidate = cython.struct(
 # A variable's values fall into at most 2 ^ SPLIT_BITS stretches, each with one place to split.
 Stretches = cython.struct(base=Value, first=cython.int, shift=cython.int)
 SPLIT_BITS = cython.declare(cython.int, 8)
+DECAY = cython.declare(cython.double, 0.93)
 WHOLE = cython.declare(Value, -(2**63))
 
 
@@ -56,17 +58,12 @@ class Activity(Brancher):
     incumbent: Incumbent
     objective: Term
     random_state: Word
-    decay = cython.declare(cython.double, visibility="public")
-    # Whether to aim at the values of the last solution, and not at those seen last.
-    follows_best = cython.declare(cython.bint, visibility="public")
 
     def __init__(self, store: Store, incumbent: Incumbent, objective: Term, seed: int) -> None:
         self.incumbent = incumbent
         self.objective = objective
         self.random_state = seed
         self.bump = 1.0
-        self.decay = 0.95
-        self.follows_best = True
         self.grow(store)
 
     def prefer(self, terms: list[int], strength: float) -> None:
@@ -120,7 +117,7 @@ class Activity(Brancher):
     def at_conflict(self, store: Store, conflict: cython.pointer[Conflict]) -> cython.void:
         for atom in conflict.involved[0]:
             self.raise_by(self.candidate_for(store, atom), self.bump)
-        self.bump /= self.decay
+        self.bump /= DECAY
         if self.bump > 1e100:
             self.bump *= 1e-100
             for index in range(self.candidates.size()):
@@ -203,6 +200,6 @@ class Activity(Brancher):
     def target(self, store: Store, variable: cython.int) -> Value:
         if variable == variable_of(self.objective):
             return store.upper(2 * variable) if view_of(self.objective) & 1 else WHOLE
-        if self.follows_best and variable < cython.cast(cython.int, self.incumbent.values.size()):
+        if variable < cython.cast(cython.int, self.incumbent.values.size()):
             return self.incumbent.values[variable]
         return store.phases[variable]

@@ -12,8 +12,7 @@ if TYPE_CHECKING:
     from fzn_backend.search.brancher import Brancher
     from fzn_backend.search.explorer import Event, Explorer
 
-# An arm's share is its rate of progress, as a part of the best arm's, to this power.
-_SHARPNESS = 1.0
+# An arm's share is its rate of progress, as a part of the best arm's, but at least this.
 _LEAST_STANDING = 0.1
 
 
@@ -45,17 +44,19 @@ class CompleteSearch(Mode):
         explorer, tree = self._explorer, self._explorer.tree
         arm = min(self._arms, key=lambda arm: arm.clock)
         effort, progress = tree.engine.effort(), tree.progress
-        limit = next(arm.limits)
+        limit, cost = next(arm.limits), tree.incumbent.cost
         outcome = yield from explorer.explore(arm.name, arm.branchers, limit, probes=self._probes)
         if outcome == EXHAUSTED:
             return False
-        self._account(arm, tree.engine.effort() - effort + 1000, tree.progress - progress)
+        effort = tree.engine.effort() - effort + 1000
+        arm.effort = 0.9 * arm.effort + effort
+        arm.progress = 0.9 * arm.progress + tree.progress - progress
+        # Good clauses say nothing of who will find the first solution, or who has just improved.
+        is_finding = explorer.is_optimising and (cost is None or cost != tree.incumbent.cost)
+        arm.clock += effort if is_finding else effort / self._share_of(arm)
         yield explorer.restart(arm.name)
         return True
 
-    def _account(self, arm: Arm, effort: int, progress: float) -> None:
-        arm.effort = 0.9 * arm.effort + effort
-        arm.progress = 0.9 * arm.progress + progress
+    def _share_of(self, arm: Arm) -> float:
         best = max(other.rate() for other in self._arms)
-        standing = arm.rate() / best if best else 1.0
-        arm.clock += effort / (arm.prior * max(standing**_SHARPNESS, _LEAST_STANDING))
+        return arm.prior * max(arm.rate() / best if best else 1.0, _LEAST_STANDING)

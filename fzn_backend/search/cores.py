@@ -10,12 +10,14 @@ from __future__ import annotations
 from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search.explorer import Event, Explorer
 from fzn_backend.search.modes import Mode
+from fzn_backend.search.objective import withdraw
 from fzn_backend.search.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED, SOLVED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from fzn_backend.engine.propagator import Propagator
     from fzn_backend.search.brancher import Brancher
 
 _CORES_PER_EPISODE = 50
@@ -41,7 +43,7 @@ class CoreSearch(Mode):
         # Only terms of at least this weight are assumed, so that the first cores are heavy.
         self._stratum = max(weights.values())
         self._conflict_limit = 200
-        self._effort = 0
+        self._restatement: list[Propagator] = []
         self.share = _GREATEST_SHARE
 
     def is_ready(self) -> bool:
@@ -123,6 +125,9 @@ class CoreSearch(Mode):
         problem = self._explorer.problem
         if not self._tree.engine.propagate():
             return False
+        if not cores:
+            return True
+        withdraw(problem.engine, self._restatement)
         for core, weight, least in cores:
             most = sum(bounds_of(self._store, term)[1] for term in core)
             if least > most:
@@ -130,9 +135,12 @@ class CoreSearch(Mode):
             total = problem.builder.variable(least, most)
             problem.sums.equal([1] * len(core) + [-1], [*core, total], 0)
             self._weights[total] = weight
-        if cores:
-            self._weights = {term: weight for term, weight in self._weights.items() if weight}
-            problem.restate_objective(self._weights, self._constant)
+        self._weights = weights = {term: weight for term, weight in self._weights.items() if weight}
+        count = len(problem.engine.propagators)
+        problem.sums.at_most(
+            [*weights.values(), -1], [*weights, problem.objective], -self._constant
+        )
+        self._restatement = problem.engine.propagators[count:]
         return self._tree.engine.propagate()
 
     def _bound(self) -> int:

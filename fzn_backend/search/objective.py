@@ -1,7 +1,9 @@
-"""Writes the objective as a weighted sum, from the equations that define it."""
+"""Reads the objective as a weighted sum, and helps core-guided search to restate it."""
 
 import cython
+from cython.cimports.fzn_backend.engine.engine import Engine
 from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import NONE
 from cython.cimports.fzn_backend.engine.terms import Term, offset_of, view_of
 from cython.cimports.fzn_backend.posting.sums import Sums
@@ -56,6 +58,19 @@ def as_sum(objective: Term, sums: Sums) -> tuple[dict[int, int], int]:
     if extent + abs(constant) > MAGNITUDE_LIMIT:
         return {}, 0
     return weights, constant
+
+
+def withdraw(engine: Engine, propagators: list[Propagator]) -> None:
+    """At a fixpoint at the root: take these out of the engine, and let their memory go."""
+    propagator: Propagator
+    for propagator in propagators:
+        for place in range(engine.store.subscribers.size()):
+            subscriptions = cython.address(engine.store.subscribers[place])
+            for index in range(cython.cast(cython.int, subscriptions.size()) - 1, -1, -1):
+                if subscriptions[0][index].propagator == cython.cast(cython.p_void, propagator):
+                    subscriptions.erase(subscriptions.begin() + index)
+        engine.pointers[propagator.index] = cython.NULL
+        engine.propagators[propagator.index] = None
 
 
 def aim_low(sums: Sums, views: list[int]) -> None:

@@ -16,11 +16,9 @@ if TYPE_CHECKING:
     from fzn_backend.search.explorer import Explorer
     from fzn_backend.search.modes import Mode
 
-_CORES = True
-_SIMPLIFY = (True, False)
-_DECAY = 0.95
 _RESTART_SCALE = 50
-_MODEL_PRIOR = 0.5
+# The model's search gets this part of what activity would get for the same progress.
+_MODEL_PRIOR = 0.35
 _BANDIT_WEIGHTINGS = ("dom_wdeg_chs", "wdeg_cacd")
 
 
@@ -50,7 +48,7 @@ class Strategy:
         probes = self._is_free and self._is_learning
         modes: list[Mode] = [CompleteSearch(explorer, self._arms(), probes=probes)]
         if self._is_free and self._is_learning:
-            modes += [Simplification(explorer.tree, probes=probes) for probes in _SIMPLIFY]
+            modes += [Simplification(explorer.tree, probes=probes) for probes in (True, False)]
         if not explorer.is_optimising:
             return modes
         if self._options.lns and self._requests.relaxation:
@@ -68,7 +66,6 @@ class Strategy:
 
         problem, tree = self._problem, self._explorer.tree
         activity = Activity(problem.engine.store, tree.incumbent, problem.objective, self._seed)
-        activity.decay = _DECAY
         activity.prefer(problem.decision_terms(), 1e-9)
         activity.prefer(self._heuristics.annotated_terms, 1e-6)
         if self._seed:
@@ -110,7 +107,7 @@ class Strategy:
 
     def _free_arms(self) -> list[Arm]:
         arms = []
-        if self._requests.phases() and _MODEL_PRIOR:
+        if self._requests.phases():
             arms.append(self._model_arm(restarts.luby(_RESTART_SCALE)))
             arms[0].prior = _MODEL_PRIOR
         if self._is_learning:
@@ -148,7 +145,7 @@ class Strategy:
 
         weights, constant = as_sum(self._problem.objective, self._problem.sums)
         aim_low(self._problem.sums, list(weights))
-        if len(weights) < 3 or not _CORES:
+        if len(weights) < 3:
             return []
         from fzn_backend.search.cores import CoreSearch
 

@@ -33,12 +33,14 @@ cdef class Tree:
     cdef readonly bint may_repeat
     cdef Value next_reduction
     cdef Value reductions
+    cdef Value atoms_at_reduction
     cdef readonly Value nodes
     cdef readonly Value failures
     cdef readonly Value restarts
     cdef readonly Value backjumps
     cdef readonly int peak_depth
 
+    cdef bint is_reduction_due(self) noexcept
     cdef Atom next_assumption(self) except *
     cdef Atom choose(self) except *
     cdef bint resolve_conflict(self) except -1

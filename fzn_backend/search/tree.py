@@ -23,8 +23,10 @@ from cython.cimports.libcpp.vector import vector
 SOLVED, EXHAUSTED, PAUSED, ASSUMPTION_FAILED = range(4)
 
 FIRST_REDUCTION = cython.declare(Value, 4000)
-SHORT_CLAUSE = cython.declare(cython.size_t, 8)
 REDUCTION_GROWTH = cython.declare(Value, 300)
+# So that long clauses cannot fill the memory between two reductions.
+ATOMS_PER_REDUCTION = cython.declare(Value, 2_000_000)
+SHORT_CLAUSE = cython.declare(cython.size_t, 8)
 
 
 class Tree:
@@ -54,7 +56,7 @@ class Tree:
         # Whether a solution may print the same as an earlier one.
         self.may_repeat = False
         self.next_reduction = FIRST_REDUCTION
-        self.reductions = 0
+        self.reductions = self.atoms_at_reduction = 0
         self.nodes = self.failures = self.restarts = self.backjumps = self.peak_depth = 0
 
     def use(self, branchers: list[Brancher]) -> None:
@@ -77,8 +79,9 @@ class Tree:
                 continue
             if self.failures - start >= conflict_limit:
                 return PAUSED
-            if self.store.learning and self.failures >= self.next_reduction:
+            if self.store.learning and self.is_reduction_due():
                 self.reductions += 1
+                self.atoms_at_reduction = self.analysis.learnt_atoms
                 self.next_reduction = self.failures + FIRST_REDUCTION
                 self.next_reduction += REDUCTION_GROWTH * min(self.reductions, 100)
                 reduce_learnt_clauses(engine.clauses)
@@ -100,6 +103,10 @@ class Tree:
             engine.clock.tick(64)
             self.nodes += 1
             self.peak_depth = max(self.peak_depth, self.store.level)
+
+    def is_reduction_due(self) -> cython.bint:
+        new_atoms = self.analysis.learnt_atoms - self.atoms_at_reduction
+        return self.failures >= self.next_reduction or new_atoms >= ATOMS_PER_REDUCTION
 
     def next_assumption(self) -> Atom:
         """One that the last decision has falsified comes first, since its core is the smallest."""
