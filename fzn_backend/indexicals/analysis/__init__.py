@@ -1,0 +1,1 @@
+"""What follows from the form of the rules: guards, monotonicity, entailment and events."""

@@ -1,0 +1,1 @@
+"""From the text of a description to typed rules, and back."""
