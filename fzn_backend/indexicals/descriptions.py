@@ -1,0 +1,134 @@
+"""A file of descriptions, as the solver and the solution checker see it.
+
+Code is generated and compiled only for the predicates that a model calls. If the cache has them,
+neither the parser nor the analysis is imported.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.errors import InputError
+from fzn_backend.indexicals.running.cache import Cache, warn
+from fzn_backend.indexicals.running.posting import post
+from fzn_backend.indexicals.running.units import Unit
+from fzn_backend.posting import table
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from fzn_backend.check.meanings import Meaning
+    from fzn_backend.indexicals.language.rules import Constraint
+    from fzn_backend.posting.call import Call
+
+_LETTERS = {"vint": "I", "int": "i", "bool": "b", "set": "s"}
+_REIFICATIONS = {"": table.PLAIN, "_reif": table.FULL, "_imp": table.HALF}
+
+
+def load(path: str) -> Descriptions:
+    """Raises InputError if the file cannot be read or has a fault."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    return Descriptions(content, path)
+
+
+class Row:
+    """Like a row of the posting table, but `function` is the function itself."""
+
+    def __init__(self, signature: list[str], function: Callable[[Call], None], suffix: str) -> None:
+        self.signature = signature
+        self.function = function
+        self.stage = table.LATE
+        self.reification = _REIFICATIONS[suffix]
+
+
+class Descriptions:
+    def __init__(self, content: bytes, path: str) -> None:
+        self._content, self._path = content, path
+        self._cache = Cache(content)
+        self._constraints: dict[str, Constraint] = {}
+        self._units: dict[str, Unit] = {}
+        self._has_warned = False
+        # For each constraint, its signature and the names of its propagators.
+        self._index: dict[str, tuple[list[str], list[str]]] = self._cached("", self._make_index)
+
+    def rows_for(self, name: str) -> list[Row] | list[table.Row]:
+        """Stands in for the posting table's `rows_for`, and adds the file's predicates."""
+        stem, suffix = self._split(name)
+        if stem not in self._index:
+            return table.rows_for(name)
+        signature, labels = self._index[stem]
+        signature = signature + ["B"] * bool(suffix)
+
+        def post_call(call: Call) -> None:
+            wanted = call.consistency() or labels[0]
+            post(
+                call, signature, self._unit(stem, wanted if wanted in labels else labels[0], suffix)
+            )
+
+        return [Row(signature, post_call, suffix)]
+
+    def look_up(self, name: str) -> Meaning:
+        """Stands in for the solution checker's `look_up`, and adds the file's predicates."""
+        from fzn_backend.check.meanings import look_up
+        from fzn_backend.indexicals.generation.units import checker_of
+        from fzn_backend.indexicals.running.meanings import meaning_of
+
+        stem, suffix = self._split(name)
+        if stem not in self._index:
+            return look_up(name)
+        return meaning_of(self._index[stem][0], checker_of(self._read()[stem]), suffix)
+
+    def _split(self, name: str) -> tuple[str, str]:
+        stem, _, suffix = name.rpartition("_")
+        is_reified = name not in self._index and suffix in ("reif", "imp")
+        return (stem, f"_{suffix}") if is_reified else (name, "")
+
+    def _unit(self, stem: str, label: str, suffix: str) -> Unit:
+        key = f"{stem}{suffix} {label}"
+        if key in self._units:
+            return self._units[key]
+
+        def generate() -> dict[str, Any]:
+            from fzn_backend.indexicals.generation.units import unit_of
+
+            return unit_of(self._read()[stem], label, suffix)
+
+        unit = self._units[key] = Unit(f"{self._path}: {stem}{suffix}", self._cached(key, generate))
+        known = unit.plan.get("library")
+        try:
+            unit.load(self._cache)
+        except OSError as error:
+            if not self._has_warned:
+                warn(f"{error}, so {self._path} runs as Python, which is much slower")
+            self._has_warned = True
+        if unit.plan.get("library") != known:
+            self._cache.keep_record(key, unit.plan)
+        return unit
+
+    def _cached(self, name: str, make: Callable[[], Any]) -> Any:
+        record = self._cache.record(name)
+        if record is None:
+            record = make()
+            self._cache.keep_record(name, record)
+        return record
+
+    def _make_index(self) -> dict[str, tuple[list[str], list[str]]]:
+        index = {}
+        for name, constraint in self._read().items():
+            if table.rows_for(name):
+                raise InputError(f"{constraint.place}: '{name}' is one of pyfzn's own constraints")
+            signature = [_LETTERS[kind] + "[]" * array for _, kind, array in constraint.parameters]
+            index[name] = signature, list(constraint.propagators)
+        return index
+
+    def _read(self) -> dict[str, Constraint]:
+        from fzn_backend.indexicals.language.reading import read_constraints
+
+        if not self._constraints:
+            constraints = read_constraints(self._content, self._path)
+            self._constraints = {one.name.lower(): one for one in constraints if not one.is_meta}
+        return self._constraints
