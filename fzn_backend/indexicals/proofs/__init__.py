@@ -1,0 +1,1 @@
+"""Proves or refutes the properties of propagators, with Z3."""
