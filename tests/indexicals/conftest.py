@@ -1,12 +1,16 @@
 import sys
+from functools import cache
 from types import SimpleNamespace
 
 import pytest
 
 from fzn_backend.check import loading
 from fzn_backend.indexicals.descriptions import Descriptions
+from fzn_backend.indexicals.language import reading
 from fzn_backend.posting import poster
 from tests import harness
+
+_read_once = cache(reading.read_constraints)
 
 
 @pytest.fixture(autouse=True)
@@ -20,6 +24,7 @@ def cache_folder(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def install(monkeypatch, tmp_path_factory):
     """Make the solver, its checker and the harness know the constraints of a description."""
+    monkeypatch.setattr(reading, "read_constraints", _read_once)
     functions = SimpleNamespace(__spec__=None)
     monkeypatch.setitem(sys.modules, "fzn_backend.posting.described", functions)
 

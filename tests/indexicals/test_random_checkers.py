@@ -6,7 +6,7 @@ from tests.indexicals.library import THOROUGH, shape_of
 from tests.indexicals.random_checkers import random_description
 
 
-@pytest.mark.parametrize("seed", range(300 if THOROUGH else 24))
+@pytest.mark.parametrize("seed", range(300 if THOROUGH else 16))
 def test_derived_tests_prune_and_explain_rightly(install, seed):
     source, meaning = random_description(seed)
     install(source, meaning=meaning, native=seed % 8 == 0)

@@ -18,9 +18,11 @@ from fzn_backend.indexicals.proofs.terms import Term, every, negated
 
 PROVED, BOUNDED, UNKNOWN, REFUTED = range(4)  # from best to worst
 
-# Z3's own count of work, which makes verdicts repeatable. It misses some, hence the time limit.
+# Z3's own count of work, which load does not affect. It misses some, hence the time limit.
 _EFFORT = 5_000_000
-_MILLISECONDS = 60_000
+_MILLISECONDS = 20_000
+# On products, success depends much on Z3's random choices.
+_ATTEMPTS = 4
 
 
 class Verdict(NamedTuple):
@@ -97,10 +99,12 @@ class _Prover:
             return z3.unknown, "it counts or adds over a set of any size"
         if formula is False:
             return z3.unsat, ""
-        solver = z3.SimpleSolver()
-        solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS)
-        solver.add(formula, *(one for layer in case.conditions[: depth + 1] for one in layer))
-        answer = solver.check()
+        for seed in range(_ATTEMPTS):
+            solver = z3.SimpleSolver()
+            solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS, random_seed=seed)
+            solver.add(formula, *(one for layer in case.conditions[: depth + 1] for one in layer))
+            if (answer := solver.check()) != z3.unknown:
+                break
         return answer, case.example(solver.model(), depth) if answer == z3.sat else "Z3 gave up"
 
     def _holds(self, case: Instance) -> Term:
