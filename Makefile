@@ -27,6 +27,7 @@ lint: .venv/development.stamp
 
 build: .venv/base.stamp
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	@$(BIN)/python -m compileall -q fzn_backend
 
 register: build
 	$(BIN)/pyfzn register

@@ -16,14 +16,10 @@ import tempfile
 from collections.abc import Iterator
 from itertools import islice, product
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
 from fzn_backend.engine.clock import Clock
-from fzn_backend.indexicals.descriptions import load
 from fzn_backend.indexicals.language.reading import LIBRARY
 from fzn_backend.options import Options
-from fzn_backend.posting import poster
 from fzn_backend.solving import Run
 
 SIZE = 9
@@ -107,31 +103,18 @@ def _runs(constraints: list[str]) -> Iterator[tuple[str, str, str]]:
 
 def _search(constraints: list[str], count: int) -> None:
     """Callgrind closes a part of its count at each `getppid`."""
-    _install_library()
     gc.disable()
     for method, constraint, variant in _runs(constraints):
         texts = [model(constraint, variant, heuristic).encode() for heuristic in HEURISTICS]
-        runs = [Run(text, "model.fzn", Options(method=method), Clock()) for text in texts]
+        runs = [
+            Run(text, "model.fzn", Options(method=method, indexicals=LIBRARY), Clock())
+            for text in texts
+        ]
         os.getppid()
         found = [sum(1 for _ in islice(run.solutions(), count)) for run in runs]
         os.getppid()
         if found != [count] * len(runs):
             sys.exit(f"error: {constraint} ({variant}) lost solutions")
-
-
-def _install_library() -> None:
-    descriptions = load(str(LIBRARY))
-    functions = sys.modules["fzn_backend.posting.described"] = ModuleType("described")
-
-    def rows_for(name: str) -> list[Any]:
-        rows: list[Any] = descriptions.rows_for(name)
-        for row in rows:
-            if callable(row.function):
-                setattr(functions, name, row.function)
-                row.function = f"described.{name}"
-        return rows
-
-    vars(poster)["rows_for"] = rows_for
 
 
 def _count(constraints: list[str], solutions: int) -> dict[tuple[str, str, str], int]:

@@ -50,6 +50,16 @@ class _Choice(Kind):
         return value
 
 
+class _Path(Kind):
+    placeholder = "FILE"
+    minizinc_type = "string"
+
+    def accept(self, value: object) -> object:
+        if not isinstance(value, str) and not hasattr(value, "__fspath__"):
+            raise ValueError("the path of a file")
+        return str(value)
+
+
 class _Integer(Kind):
     def __init__(self, placeholder: str, lowest: int, highest: int) -> None:
         self.placeholder = placeholder
@@ -214,6 +224,10 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
                "Allow large neighbourhood search when optimising.",
                default=True),
     ),
+    "Constraints": (
+        Option("indexicals", _Path(),
+               "Add the constraints that FILE describes as indexicals."),
+    ),
     "Reports": (
         Option("statistics", _FLAG,
                "Print statistics in MiniZinc's format.",
@@ -253,6 +267,7 @@ class Options:
     restart_base: float
     presolve: bool
     lns: bool
+    indexicals: str | None
     statistics: bool
     verbose: bool
     explain_unsat: bool

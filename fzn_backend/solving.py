@@ -10,6 +10,7 @@ from fzn_backend.errors import InputError, SolverError
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
+from fzn_backend.posting.cliques import post_cliques
 from fzn_backend.posting.poster import Poster
 from fzn_backend.presolve.aliases import merge_aliases
 from fzn_backend.search.annotations import Requests
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
     from fzn_backend.engine.clock import Clock
+    from fzn_backend.indexicals.descriptions import Descriptions
     from fzn_backend.model.model import Model
     from fzn_backend.options import Options
     from fzn_backend.portfolio.coordinator import Portfolio
@@ -54,19 +56,28 @@ class Run:
         declared = range(model.variable_count())
         sets = _rewrite_sets(model, clock)
         self._restart_script = _take_restart_script(model)
-        poster = Poster(model)
+        described = _descriptions(options.indexicals)
+        poster = Poster(model, described.rows_for if described else None)
         self.requests = Requests(model, options)
         self.options = self.requests.options
         if self.options.presolve:
             merge_aliases(model, clock)
         poster.post(Engine(self.options.method != "mac", clock), self.options.verify)
+        if (
+            self.options.presolve
+            and self.options.method != "mac"
+            and poster.call.sums.disequalities
+        ):
+            post_cliques(poster.call)
         self.problem = Problem(poster.call)
         self.format = SolutionFormat(model.outputs)
         self._printed = Decoder(self.problem, self.format.variables, sets)
         self._verify = None
         if self.options.verify:
             self._everything = Decoder(self.problem, list(declared), sets)
-            self._verify = _verification(source, path, list(map(model.name_of, declared)))
+            self._verify = _verification(
+                source, path, list(map(model.name_of, declared)), described
+            )
         self.search = Search(self.problem, self.requests, self._printed.terms, self._restart_script)
         self._source: Search | Portfolio = self.search
         self._progress = None
@@ -175,11 +186,21 @@ def _take_restart_script(model: Model) -> list[Instruction] | None:
     return take_restart_script(model)
 
 
-def _verification(source: bytes, path: str, names: list[str]) -> Callable[[list[Value]], None]:
+def _descriptions(path: str | None) -> Descriptions | None:
+    if path is None:
+        return None
+    from fzn_backend.indexicals.descriptions import load
+
+    return load(path)
+
+
+def _verification(
+    source: bytes, path: str, names: list[str], described: Descriptions | None
+) -> Callable[[list[Value]], None]:
     from fzn_backend.check import verify as checker
 
     try:
-        verifier = checker.Verifier(source, path)
+        verifier = checker.Verifier(source, path, described.look_up if described else None)
     except checker.InputError as error:
         raise InputError(str(error)) from None
 

@@ -28,7 +28,7 @@ def queens(size, annotation=""):
 
 
 def pigeons(count, holes):
-    """Minimises the highest hole used. The first solution is optimal; its proof is out of reach."""
+    """Minimises the highest hole used. The first solution is optimal; its proof needs presolve."""
     names = [f"p{index}" for index in range(count)]
     constraints = [f"int_ne({one},{other})" for one, other in itertools.combinations(names, 2)]
     constraints.append(f"array_int_maximum(cost,{array(names)})")

@@ -49,6 +49,7 @@ def test_the_error_names_place_and_cause(text, place, cause):
     [
         ("frobnicate(x)", "does not know"),
         ("int_le(x,true)", "must be an integer"),
+        ("int_lin_le([1,2],[x],1)", "2 coefficients for 1 variables"),
     ],
 )
 def test_a_fault_is_reported_even_if_the_model_is_unsatisfiable(constraint, cause):

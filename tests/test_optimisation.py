@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.models import assignment, flatzinc, knapsack, queens
+from tests.models import assignment, flatzinc, knapsack, pigeons, queens
 from tests.running import load, solve
 
 IN_ORDER = ":: int_search({0},input_order,indomain_min,complete)"
@@ -92,3 +92,9 @@ def test_the_same_seed_gives_the_same_search():
         return [solution.values for solution in run.solutions()], run.statistics()["failures"]
 
     assert trace(1) == trace(1) != trace(2)
+
+
+def test_a_clique_of_disequalities_is_counted_and_not_searched():
+    run = load(pigeons(30, 40))
+    assert [solution.objective for solution in run.solutions()][-1] == 30
+    assert run.is_complete

@@ -115,7 +115,7 @@ def test_bad_input_gives_no_answer_and_no_traceback(start):
 @pytest.mark.parametrize("flags", [[], ["-p", "2"]])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_prints_the_best_solution(start, number, flags):
-    process = start(pigeons(30, 30), "-v", *flags)
+    process = start(pigeons(30, 30), "--presolve", "off", "-v", *flags)
     wait_for_line(process.stderr, " s ")
     process.send_signal(number)
     output, _ = finish(process)
@@ -163,7 +163,7 @@ def test_the_answer_survives_the_death_of_a_worker(start):
 
 
 def test_nothing_is_claimed_when_every_worker_dies(start):
-    process = start(pigeons(30, 30), "-p", "2", "-v")
+    process = start(pigeons(30, 30), "--presolve", "off", "-p", "2", "-v")
     wait_for_line(process.stderr, "worker")
     for worker in workers_of(process, 2):
         worker.kill()
@@ -171,7 +171,7 @@ def test_nothing_is_claimed_when_every_worker_dies(start):
 
 
 def test_no_worker_outlives_the_parent(start):
-    process = start(pigeons(30, 30), "-p", "2")
+    process = start(pigeons(30, 30), "--presolve", "off", "-p", "2")
     workers = workers_of(process, 2)
     process.kill()
 

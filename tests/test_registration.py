@@ -74,7 +74,7 @@ def test_minizinc_passes_on_every_flag(user):
     (user.home / "model.mzn").write_text("var 1..3: x; solve satisfy;")
     flags = ["-a", "-f", "-s", "-v", "-p", "2", "-r", "7", "-n", "3"]
     for flag, _, kind, default in user.listed()["pyfzn"]["extraFlags"]:
-        flags += {"bool": [flag], "bool:on:off": [flag, "off"]}.get(kind, [flag, default])
+        flags += {"bool": [flag], "bool:on:off": [flag, "off"]}.get(kind, [flag, default or "a"])
     run = user.run("minizinc", "--solver", "pyfzn", *flags, "model.mzn")
     assert "% given: " in run.stdout, run.stderr
     given = run.stdout.partition("% given: ")[2].splitlines()[0].split()

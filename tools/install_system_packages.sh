@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs each named tool (compiler, make, minizinc, node) that is missing, as a system package.
+# Installs each named tool (compiler, gecode, make, minizinc, node) that is missing, as a package.
 # Exits with 1, saying how to get it, if one is still missing afterwards.
 set -u
 python=${PYTHON:-python3}
@@ -10,6 +10,7 @@ present() {
     case $1 in
     compiler) have "${CXX:-c++}" && "$python" -c 'import ensurepip, os, sys, sysconfig
 sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))' 2>/dev/null ;;
+    gecode) echo '#include <gecode/int.hh>' | "${CXX:-c++}" -E -x c++ - >/dev/null 2>&1 ;;
     node) have node && have npm ;;
     *) have "$1" ;;
     esac
@@ -30,6 +31,9 @@ for tool in "$@"; do
     compiler)
         debian="g++ python3-dev python3-venv" homebrew=""
         advice="Install a C++17 compiler, and Python's headers and venv module." ;;
+    gecode)
+        debian=libgecode-dev homebrew=gecode
+        advice="Install Gecode's headers and libraries to test the code that is written for it." ;;
     make)
         debian=make homebrew=make
         advice="Install GNU Make." ;;

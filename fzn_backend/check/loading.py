@@ -1,12 +1,12 @@
 """From FlatZinc text to a model: resolve the names and check the types."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from fzn_backend.check.grammar import parse_model
 from fzn_backend.check.json_form import as_text
-from fzn_backend.check.meanings import Parameter, look_up
+from fzn_backend.check.meanings import Meaning, Parameter, look_up
 from fzn_backend.check.model import Argument, Constraint, Model, Output, Term, Variable
 from fzn_backend.check.syntax import Call, ConstraintItem, Declaration, Expression, Name, Type
 from fzn_backend.check.text import Source
@@ -21,10 +21,10 @@ _DOMAIN_CONSTRAINTS: dict[type, str] = {
 }
 
 
-def load_model(source: Source) -> Model:
-    """Read a model, or raise InputError."""
+def load_model(source: Source, meaning_of: Callable[[str], Meaning] | None = None) -> Model:
+    """Read a model, or raise InputError. `meaning_of` may know more constraints than `look_up`."""
     source = as_text(source)
-    loader = _Loader(source)
+    loader = _Loader(source, meaning_of or look_up)
     solve = parse_model(source, loader.take)
     if solve.objective is not None:
         kinds = (Parameter(int), Parameter(float))
@@ -34,7 +34,8 @@ def load_model(source: Source) -> Model:
 
 
 class _Loader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, meaning_of: Callable[[str], Meaning]) -> None:
+        self._meaning_of = meaning_of
         self.model = Model(source)
         self._error = source.error
         self._array_kinds: dict[str, type] = {}
@@ -156,7 +157,7 @@ class _Loader:
     def _constrain(self, item: ConstraintItem) -> None:
         name, expressions, offset = item.call
         try:
-            meaning = look_up(name)
+            meaning = self._meaning_of(name)
         except LookupError as error:
             raise self._error(offset, str(error)) from None
         parameters = meaning.signatures.get(len(expressions))

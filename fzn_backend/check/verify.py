@@ -1,10 +1,11 @@
 """Check complete assignments against a model; this is what `fzn-pyfzn --verify` calls."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from fzn_backend.check.errors import InputError, Violation
 from fzn_backend.check.loading import load_model
+from fzn_backend.check.meanings import Meaning
 from fzn_backend.check.model import Variable
 from fzn_backend.check.text import Source
 from fzn_backend.check.values import KIND_NAMES, IntegerSet, Value, as_kind
@@ -15,8 +16,10 @@ __all__ = ["InputError", "Verifier", "Violation"]
 class Verifier:
     """A model, read once. Raises InputError if `source` is not FlatZinc that the checker knows."""
 
-    def __init__(self, source: bytes, path: str) -> None:
-        self._model = load_model(Source(source, path))
+    def __init__(
+        self, source: bytes, path: str, meaning_of: Callable[[str], Meaning] | None = None
+    ) -> None:
+        self._model = load_model(Source(source, path), meaning_of)
 
     def verify(self, values: Mapping[str, Any]) -> None:
         """Raise Violation unless the values satisfy every domain and constraint.

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from fzn_backend import errors
 from fzn_backend.check.errors import InputError, Undecided, Violation
 from fzn_backend.check.grammar import parse_output
 from fzn_backend.check.loading import load_model
@@ -28,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="how long to look for the hidden variables of each solution (default: 30)",
     )
+    parser.add_argument("--indexicals", metavar="FILE", help="the descriptions that the model uses")
     parser.set_defaults(run=_run)
 
 
@@ -50,10 +52,15 @@ def _run(arguments: argparse.Namespace) -> int:
     try:
         if arguments.model == arguments.solution == "-":
             raise InputError("only one of the two files can be standard input")
-        model = load_model(_read(arguments.model))
+        meaning_of = None
+        if arguments.indexicals:
+            from fzn_backend.indexicals.descriptions import load
+
+            meaning_of = load(arguments.indexicals).look_up
+        model = load_model(_read(arguments.model), meaning_of)
         output = _read(arguments.solution)
         solutions = parse_output(output)
-    except InputError as error:
+    except (InputError, errors.InputError) as error:
         print(f"pyfzn: {error}", file=sys.stderr)
         return _BAD_INPUT
     if not solutions:

@@ -90,7 +90,7 @@ def _extra_flag(option: Option) -> list[str]:
     if kind.startswith("bool"):
         default = "true" if option.default else "false"
     else:
-        default = option.default_word() or kind.split(":")[1]
+        default = option.default_word() or [*kind.split(":"), ""][1]
     # The IDE shows this text in place of the flag.
     return [option.flag, f"{option.flag[2:]}: {option.summary}", kind, default]
 

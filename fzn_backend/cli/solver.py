@@ -149,7 +149,9 @@ class _Command:
                 self._is_interruptible = True
                 if not self._stop_requested:
                     effort = int(run.statistics()["failures"])
-                    conflict = Conflict(run.model.source, run.model.path, run.clock, effort)
+                    conflict = Conflict(
+                        run.model.source, run.model.path, run.clock, effort, run.options.indexicals
+                    )
                     conflict.shrink()
             finally:
                 self._is_interruptible = False

@@ -7,15 +7,19 @@ from pathlib import Path
 from fzn_backend import __version__
 from fzn_backend.cli import checking, registration
 from fzn_backend.cli.resources import InstallationError
+from fzn_backend.errors import InputError
 
 
 def main(argv: list[str] | None = None) -> int:
     """Run one subcommand and return the exit status."""
-    arguments = _parser().parse_args(argv)
+    argv = sys.argv[1:] if argv is None else argv
+    arguments = _parser(argv).parse_args(argv)
     try:
         return arguments.run(arguments)
     except InstallationError as error:
         print(f"pyfzn: {error}", file=sys.stderr)
+    except InputError as error:
+        print(error, file=sys.stderr)
     except BrokenPipeError:
         sys.stdout = None  # Nobody reads any more, so the flush at exit must not complain.
     except OSError as error:
@@ -26,7 +30,7 @@ def main(argv: list[str] | None = None) -> int:
     return 2
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(argv: list[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pyfzn",
         description="Tools around the pyfzn solver.",
@@ -51,6 +55,11 @@ def _parser() -> argparse.ArgumentParser:
             )
         command.set_defaults(run=run)
     checking.configure(commands.add_parser("check", help="check solutions of a FlatZinc model"))
+    indexical = commands.add_parser("indexical", help="prove or translate propagators")
+    if argv[:1] == ["indexical"]:  # The other commands should not wait for its compiler to load.
+        from fzn_backend.indexicals.command import configure
+
+        configure(indexical)
     return parser
 
 

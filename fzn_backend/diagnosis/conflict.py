@@ -18,7 +18,15 @@ class Conflict:
     The domains of the variables always hold, and are never members.
     """
 
-    def __init__(self, source: bytes, path: str, clock: Clock, conflicts_of_proof: int) -> None:
+    def __init__(
+        self,
+        source: bytes,
+        path: str,
+        clock: Clock,
+        conflicts_of_proof: int,
+        indexicals: str | None = None,
+    ) -> None:
+        self._indexicals = indexicals
         self._source, self._path, self._clock = source, path, clock
         self.members = origins_of(read_model(source, path, clock))
         self.total = len(self.members)
@@ -73,7 +81,7 @@ class Conflict:
             model.direction = 0
 
         self._clock.check()
-        options = Options(free_search=True)
+        options = Options(free_search=True, indexicals=self._indexicals)
         try:
             run = Run(self._source, self._path, options, self._clock, keep_only_those)
         except InputError:

@@ -19,24 +19,9 @@ from fzn_backend.indexicals.language.rules import Constraint
 _EVENT_NAMES = ("min", "max", "holes", "val")
 
 
-def main(argv: list[str]) -> int:
-    """Return 0, or 1 after a refutation, or 2 if the work could not be done."""
-    arguments = _parser().parse_args(argv)
-    try:
-        return arguments.run(arguments)
-    except InputError as error:
-        print(error, file=sys.stderr)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        print(f"pyfzn: {error.filename}: {error.strerror}", file=sys.stderr)
-    return 2
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="pyfzn indexical", description="Work with propagators described as indexicals."
-    )
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Each command returns 0, or 1 after a refutation, or 2 if the work could not be done."""
+    parser.description = "Work with propagators described as indexicals."
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     check = commands.add_parser("check", help="prove or refute: monotone, correct, checking")
     check.add_argument(
@@ -56,7 +41,6 @@ def _parser() -> argparse.ArgumentParser:
     for command in (translate, show):
         command.add_argument("-o", "--output", type=Path, metavar="PATH", help="write to this file")
     commands.add_parser("library", help="print the path of the library").set_defaults(run=_library)
-    return parser
 
 
 def _length(text: str) -> int:

@@ -6,8 +6,6 @@ from cython.cimports.fzn_backend.engine.terms import opposite
 from cython.cimports.fzn_backend.model.model import ANY_VARIABLE, DOMAIN_CONSISTENCY, Item
 from cython.cimports.fzn_backend.posting.call import FULL, PLAIN, Call
 
-from fzn_backend.errors import Refusal
-
 
 def post_equal(call: Call) -> None:
     load_difference(call, 0)
@@ -75,8 +73,6 @@ def load_difference(call: Call, gap: Value) -> cython.int:
 @cython.cfunc
 def load_linear(call: Call) -> cython.int:
     coefficients, items = call.item(0), call.item(1)
-    if coefficients.size != items.size:
-        raise Refusal(f"there are {coefficients.size} coefficients for {items.size} variables")
     for index in range(items.size):
         coefficient = call.model.element(coefficients, index).value
         add_item(call, coefficient, call.model.element(items, index))

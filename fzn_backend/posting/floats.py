@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fzn_backend.errors import Refusal
 from fzn_backend.model.model import key_for
 from fzn_backend.posting.literals import TRUE, bounds_of, negative, opposite
 from fzn_backend.propagators.float_function import FloatFunction
@@ -19,8 +18,6 @@ _NEGATIONS = {"eq": "ne", "ne": "eq", "le": "gt", "lt": "ge"}
 
 def post_linear(call: Call) -> None:
     weights, terms = call.floats(0), call.terms(1)
-    if len(weights) != len(terms):
-        raise Refusal(f"there are {len(weights)} coefficients for {len(terms)} variables")
     total = _Sum(call, weights, terms, call.constant(2))
     relation = call.name().split("_")[2]
     total.post(relation, call.condition())

@@ -28,6 +28,11 @@ from fzn_backend.errors import Refusal
 from fzn_backend.posting.literals import FALSE
 from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, rows_for
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
 TYPES = {
     "i": (INTEGER, "integer constant"),
     "I": (INTEGER | INTEGER_VARIABLE, "integer"),
@@ -47,6 +52,7 @@ class Form:
 
     row: object
     kinds: vector[cython.short]
+    as_long_as_previous: vector[cython.char]
     stage: cython.int
     reification: cython.int
     function: object
@@ -54,11 +60,16 @@ class Form:
     def __init__(self, row: Row) -> None:
         self.row = row
         for code in row.signature:
-            self.kinds.push_back(TYPES[code[0]][0] | (ARRAY if code.endswith("[]") else 0))
+            self.kinds.push_back(TYPES[code[0]][0] | (ARRAY if code.endswith("]") else 0))
+            self.as_long_as_previous.push_back(code.endswith("[=]"))
         self.stage = row.stage
         self.reification = row.reification
-        module, _, name = row.function.rpartition(".")
-        self.function = getattr(__import__(f"fzn_backend.posting.{module}", fromlist=[name]), name)
+        self.function = row.function
+        if isinstance(row.function, str):
+            module, _, name = row.function.rpartition(".")
+            self.function = getattr(
+                __import__(f"fzn_backend.posting.{module}", fromlist=[name]), name
+            )
 
 
 @cython.final
@@ -71,9 +82,13 @@ class Poster:
     call = cython.declare(Call, visibility="readonly")
     translation = cython.declare(Translation, visibility="readonly")
 
-    def __init__(self, model: Model) -> None:
+    def __init__(
+        self, model: Model, described: Callable[[str], Sequence[Any]] | None = None
+    ) -> None:
+        """`described` stands in for `rows_for`, if the user has added constraints."""
         self.model = model
-        self.forms = [[Form(row) for row in rows_for(name)] for name in model.predicates]
+        look_up = described or rows_for
+        self.forms = [[Form(row) for row in look_up(name)] for name in model.predicates]
         for index in range(model.constraints.size()):
             self.check_arguments(cython.address(model.constraints[index]))
 
@@ -140,6 +155,11 @@ class Poster:
                 article = "an" if noun.startswith("i") else "a"
                 wanted = f"an array of {noun}s" if kinds & ARRAY else f"{article} {noun}"
                 raise self.error(constraint, f"argument {index + 1} must be {wanted}")
+            if form.as_long_as_previous[index]:
+                count = self.model.argument(constraint, index - 1).size
+                if count != item.size:
+                    cause = f"there are {count} coefficients for {item.size} variables"
+                    raise self.error(constraint, cause)
             if kinds & FLOAT and (item.kind | item.contents) & INTEGER:
                 item = self.as_floats(item)
                 self.model.items[constraint.first + index] = item

@@ -2,11 +2,10 @@
 
 A signature has a letter for each argument: `i` integer, `b` Boolean, `f` float, `s` set of
 integers, `r` set of floats. It is in upper case if the argument may be a variable, and followed by
-`[]` for an array. A function is named as `module.function` within this package, and is imported
+`[]` for an array, or by `[=]` for one as long as the array before it.
+ A function is named as `module.function` within this package, and is imported
 only if a model needs it. Constraints on set variables are rewritten before they get here.
 """
-
-from fzn_backend.posting import table_counting, table_extensional, table_scheduling
 
 # The posting runs in stages. Reified comparisons come first, since their Boolean can often be an
 # existing literal; global constraints come last, when the root's bounds are known.
@@ -19,12 +18,12 @@ _RELATIONS = {
     "int_ne": ("I I", "comparisons.post_not_equal"),
     "int_le": ("I I", "comparisons.post_at_most"),
     "int_lt": ("I I", "comparisons.post_less"),
-    "int_lin_eq": ("i[] I[] i", "comparisons.post_linear_equal"),
-    "int_lin_ne": ("i[] I[] i", "comparisons.post_linear_not_equal"),
-    "int_lin_le": ("i[] I[] i", "comparisons.post_linear_at_most"),
-    "bool_lin_eq": ("i[] B[] I", "comparisons.post_linear_equal"),
-    "bool_lin_ne": ("i[] B[] I", "comparisons.post_linear_not_equal"),
-    "bool_lin_le": ("i[] B[] I", "comparisons.post_linear_at_most"),
+    "int_lin_eq": ("i[] I[=] i", "comparisons.post_linear_equal"),
+    "int_lin_ne": ("i[] I[=] i", "comparisons.post_linear_not_equal"),
+    "int_lin_le": ("i[] I[=] i", "comparisons.post_linear_at_most"),
+    "bool_lin_eq": ("i[] B[=] I", "comparisons.post_linear_equal"),
+    "bool_lin_ne": ("i[] B[=] I", "comparisons.post_linear_not_equal"),
+    "bool_lin_le": ("i[] B[=] I", "comparisons.post_linear_at_most"),
     "set_in": ("I s", "membership.post_membership"),
     "bool_eq": ("B B", "logic.post_same"),
     "bool_ne": ("B B", "logic.post_different"),
@@ -36,10 +35,10 @@ _RELATIONS = {
     "float_ne": ("F F", "comparisons.post_not_equal"),
     "float_le": ("F F", "comparisons.post_at_most"),
     "float_lt": ("F F", "comparisons.post_less"),
-    "float_lin_eq": ("f[] F[] f", "floats.post_linear"),
-    "float_lin_ne": ("f[] F[] f", "floats.post_linear"),
-    "float_lin_le": ("f[] F[] f", "floats.post_linear"),
-    "float_lin_lt": ("f[] F[] f", "floats.post_linear"),
+    "float_lin_eq": ("f[] F[=] f", "floats.post_linear"),
+    "float_lin_ne": ("f[] F[=] f", "floats.post_linear"),
+    "float_lin_le": ("f[] F[=] f", "floats.post_linear"),
+    "float_lin_lt": ("f[] F[=] f", "floats.post_linear"),
     "float_in": ("F f f", "floats.post_between"),
     "float_dom": ("F f[]", "floats.post_domain"),
     "float_set_in": ("F r", "floats.post_set_membership"),
@@ -90,7 +89,61 @@ _FUNCTIONS = {
     **{f"float_{name}": ("F F", "floats.post_unary") for name in _ELEMENTARY},
 }
 
-_GLOBALS = {**table_counting.ROWS, **table_extensional.ROWS, **table_scheduling.ROWS}
+_GLOBALS = {
+    # Counting and ordering
+    "fzn_all_different_int": ("I[]", "all_different.post_all_different"),
+    "fzn_alldifferent_except": ("I[] s", "all_different.post_all_different_except"),
+    "fzn_alldifferent_except_0": ("I[]", "all_different.post_all_different_except_0"),
+    "pyfzn_inverse": ("I[] i I[] i", "all_different.post_inverse"),
+    "fzn_global_cardinality": ("I[] i[] I[]", "counting.post_cardinality"),
+    "fzn_global_cardinality_closed": ("I[] i[] I[]", "counting.post_cardinality_closed"),
+    "fzn_global_cardinality_low_up": ("I[] i[] i[] i[]", "counting.post_cardinality_between"),
+    "fzn_global_cardinality_low_up_closed": (
+        "I[] i[] i[] i[]",
+        "counting.post_cardinality_between_closed",
+    ),
+    "fzn_count_eq": ("I[] I I", "counting.post_count_equal"),
+    "fzn_count_neq": ("I[] I I", "counting.post_count_not_equal"),
+    "fzn_count_leq": ("I[] I I", "counting.post_count_at_most"),
+    "fzn_count_lt": ("I[] I I", "counting.post_count_less"),
+    "fzn_count_geq": ("I[] I I", "counting.post_count_at_least"),
+    "fzn_count_gt": ("I[] I I", "counting.post_count_greater"),
+    "fzn_among": ("I I[] s", "counting.post_among"),
+    "fzn_nvalue": ("I I[]", "counting.post_nvalue"),
+    "fzn_member_int": ("I[] I", "counting.post_member"),
+    "fzn_member_bool": ("B[] B", "counting.post_member"),
+    "fzn_lex_less_int": ("I[] I[]", "ordering.post_lex_less"),
+    "fzn_lex_less_bool": ("B[] B[]", "ordering.post_lex_less"),
+    "fzn_lex_lesseq_int": ("I[] I[]", "ordering.post_lex_at_most"),
+    "fzn_lex_lesseq_bool": ("B[] B[]", "ordering.post_lex_at_most"),
+    "fzn_increasing_int": ("I[]", "ordering.post_increasing"),
+    "fzn_increasing_bool": ("B[]", "ordering.post_increasing"),
+    "fzn_value_precede_int": ("i i I[]", "ordering.post_value_precede"),
+    "fzn_value_precede_chain_int": ("i[] I[]", "ordering.post_value_precede_chain"),
+    "fzn_seq_precede_chain_int": ("I[]", "ordering.post_sequential_chain"),
+    "pyfzn_arg_max_int": ("I[] i I", "ordering.post_arg_max"),
+    "pyfzn_arg_max_bool": ("B[] i I", "ordering.post_arg_max"),
+    "pyfzn_arg_min_int": ("I[] i I", "ordering.post_arg_min"),
+    "pyfzn_arg_min_bool": ("B[] i I", "ordering.post_arg_min"),
+    # Tables and automata
+    "pyfzn_table_int": ("I[] i[]", "tuples.post_table"),
+    "pyfzn_table_bool": ("B[] b[]", "tuples.post_table"),
+    "pyfzn_matrix_element": ("I I i i i i[] I", "tuples.post_matrix_element"),
+    "pyfzn_regular": ("I[] i i i i[] i s", "regular.post_regular"),
+    "pyfzn_regular_nfa": ("I[] i i i s[] i s", "regular.post_regular_nfa"),
+    "pyfzn_cost_regular": ("I[] i i i i[] i s i[] I", "regular.post_cost_regular"),
+    "pyfzn_mdd": ("I[] i[] s[] i[]", "regular.post_mdd"),
+    # Scheduling, packing and routing
+    "fzn_cumulative": ("I[] I[] I[] I", "cumulative.post_cumulative"),
+    "fzn_disjunctive": ("I[] I[]", "disjunctive.post_disjunctive"),
+    "fzn_disjunctive_strict": ("I[] I[]", "disjunctive.post_strict"),
+    "pyfzn_disjunctive_optional": ("I[] I[] B[]", "disjunctive.post_optional"),
+    "fzn_diffn": ("I[] I[] I[] I[]", "diffn.post_diffn"),
+    "fzn_diffn_nonstrict": ("I[] I[] I[] I[]", "diffn.post_nonstrict"),
+    "pyfzn_bin_packing_load": ("I[] I[] i[] i", "bin_packing.post_bin_packing_load"),
+    "pyfzn_circuit": ("I[] i", "circuit.post_circuit"),
+    "pyfzn_subcircuit": ("I[] i", "circuit.post_subcircuit"),
+}
 
 
 class Row:

@@ -2,7 +2,6 @@
 
 import cython
 from cython.cimports.fzn_backend.engine.engine import Engine
-from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import NONE
 from cython.cimports.fzn_backend.engine.terms import Atom, at_least, at_most, negative, variable_of
 from cython.cimports.fzn_backend.model.floats import key_of
@@ -18,7 +17,6 @@ from cython.cimports.libcpp.vector import vector
 class Problem:
     translation: Translation
     graph: Scopes
-    restatement: list[Propagator]
     model = cython.declare(Model, visibility="readonly")
     engine = cython.declare(Engine, visibility="readonly")
     builder = cython.declare(object, visibility="readonly")
@@ -32,7 +30,6 @@ class Problem:
         self.builder = call.builder
         self.engine = call.builder.engine
         self.sums = call.sums
-        self.restatement = []
         term = 0 if self.model.contradictory else self.translation.term(self.model.objective)
         self.objective = negative(term) if self.model.direction < 0 else term
 
@@ -92,15 +89,6 @@ class Problem:
                     is_introduced = self.model.variables[index].introduced
                     (introduced if is_introduced else declared).append(image.term)
         return declared or introduced
-
-    def restate_objective(self, weights: dict[int, int], constant: int) -> None:
-        """At the root: post `objective >= weighted sum + constant`, in place of the last one."""
-        propagator: Propagator
-        for propagator in self.restatement:
-            propagator.retire(self.engine.store)
-        count = len(self.engine.propagators)
-        self.sums.at_most([*weights.values(), -1], [*weights, self.objective], -constant)
-        self.restatement = self.engine.propagators[count:]
 
     def scopes(self) -> Scopes:
         if self.graph is None:

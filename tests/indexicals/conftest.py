@@ -1,13 +1,10 @@
-import sys
 from functools import cache
-from types import SimpleNamespace
 
 import pytest
 
-from fzn_backend.check import loading
+from fzn_backend import solving
 from fzn_backend.indexicals.descriptions import Descriptions
 from fzn_backend.indexicals.language import reading
-from fzn_backend.posting import poster
 from tests import harness
 
 _read_once = cache(reading.read_constraints)
@@ -25,8 +22,6 @@ def cache_folder(tmp_path_factory, monkeypatch):
 def install(monkeypatch, tmp_path_factory):
     """Make the solver, its checker and the harness know the constraints of a description."""
     monkeypatch.setattr(reading, "read_constraints", _read_once)
-    functions = SimpleNamespace(__spec__=None)
-    monkeypatch.setitem(sys.modules, "fzn_backend.posting.described", functions)
 
     def install(source, *, meaning=None, native=True):
         if native:
@@ -35,17 +30,7 @@ def install(monkeypatch, tmp_path_factory):
             monkeypatch.setenv("CXX", "no-such-compiler")
             monkeypatch.setenv("PYFZN_CACHE", str(tmp_path_factory.getbasetemp() / "no_compiler"))
         descriptions = Descriptions(source.encode(), "test.idx")
-
-        def rows_for(name):
-            rows = descriptions.rows_for(name)
-            for row in rows:
-                if callable(row.function):
-                    setattr(functions, name, row.function)
-                    row.function = f"described.{name}"
-            return rows
-
-        monkeypatch.setattr(poster, "rows_for", rows_for)
-        monkeypatch.setattr(loading, "look_up", descriptions.look_up)
+        monkeypatch.setattr(solving, "_descriptions", lambda _path: descriptions)
         monkeypatch.setattr(harness, "meaning", lambda name: _form(meaning, name))
         return descriptions
 

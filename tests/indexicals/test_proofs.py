@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend.indexicals.command import main
+from fzn_backend.cli.tool import main
 from fzn_backend.indexicals.language.reading import LIBRARY
 from tests.indexicals.library import EVERY_CONSTRAINT, SOURCE
 from tests.indexicals.test_running import IRREGULAR
@@ -17,7 +17,7 @@ def check(tmp_path, capsys):
     def check(source, *flags):
         path = tmp_path / "test.idx"
         path.write_text(source)
-        code = main(["check", str(path), *flags])
+        code = main(["indexical", "check", str(path), *flags])
         lines = capsys.readouterr().out.splitlines()
         return code, dict(line.strip().split(": ", 1) for line in lines if line.startswith("  "))
 
@@ -25,7 +25,7 @@ def check(tmp_path, capsys):
 
 
 def test_the_library_is_proved(capsys):
-    assert main(["check", str(LIBRARY)]) == 0
+    assert main(["indexical", "check", str(LIBRARY)]) == 0
     output = capsys.readouterr().out
     propagators = sum(len(each.propagators) for each in EVERY_CONSTRAINT)
     metas = sum(each.is_meta for each in EVERY_CONSTRAINT)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend.indexicals.command import main
+from fzn_backend.cli.tool import main
 from fzn_backend.indexicals.language.reading import LIBRARY, read_constraints
 from tests.harness import Case
 from tests.indexicals.library import CONSTRAINTS, MEANINGS, PROPAGATORS, THOROUGH, shape_of
@@ -83,7 +83,18 @@ def gecode_argument(kind, value, names):
 @pytest.mark.skipif(not Path("/usr/include/gecode/int.hh").exists(), reason="needs libgecode-dev")
 def test_gecode(install, tmp_path):
     assert (
-        main(["compile", str(LIBRARY), "--target", "gecode", "-o", str(tmp_path / "rules.hh")]) == 0
+        main(
+            [
+                "indexical",
+                "compile",
+                str(LIBRARY),
+                "--target",
+                "gecode",
+                "-o",
+                str(tmp_path / "rules.hh"),
+            ]
+        )
+        == 0
     )
     blocks, expected = [], []
     chosen = [each for each in PROPAGATORS if THOROUGH or each[0] in GECODE_SAMPLE]
@@ -119,7 +130,18 @@ def compare_through_minizinc(install, tmp_path, source, constraints, meanings):
     path = tmp_path / "test.idx"
     path.write_text(source)
     assert (
-        main(["compile", str(path), "--target", "minizinc", "-o", str(tmp_path / "rules.mzn")]) == 0
+        main(
+            [
+                "indexical",
+                "compile",
+                str(path),
+                "--target",
+                "minizinc",
+                "-o",
+                str(tmp_path / "rules.mzn"),
+            ]
+        )
+        == 0
     )
     lines, expected = [], set()
     for number, (constraint, meaning) in enumerate(zip(constraints, meanings, strict=True)):
@@ -179,12 +201,17 @@ def test_the_command_reports_what_it_cannot_do(tmp_path, capsys):
         (["show", str(path), "--only", "D"], "there is no constraint D"),
         (["show", str(tmp_path / "absent.idx")], "No such file"),
     ):
-        assert main(arguments) == 2
+        assert main(["indexical", *arguments]) == 2
         assert cause in capsys.readouterr().err
 
 
 def test_the_command_shows_a_transformed_description(capsys):
-    assert main(["show", str(LIBRARY), "--only", "eq_offset", "--bounds", "--fix", "X=-2"]) == 0
+    assert (
+        main(
+            ["indexical", "show", str(LIBRARY), "--only", "eq_offset", "--bounds", "--fix", "X=-2"]
+        )
+        == 0
+    )
     output = capsys.readouterr().out
     assert output.startswith("def EQ_OFFSET(int offset, vint Y){\n  // monotone by its form")
     assert "Y in {(-2) + offset};" in output

@@ -76,7 +76,8 @@ def test_a_hard_part_is_passed_over_and_an_unfinished_search_says_so():
     names = [f"x{index}" for index in range(14)]
     text = "".join(f"var 1..13: {name};" for name in names) + "constraint int_lt(x0,x0);"
     for a, b in itertools.combinations(names, 2):
-        text += f'constraint int_ne({a},{b}) :: mzn_constraint_name("pigeons");'
+        apart = f"int_lin_ne([2,-2],[{a},{b}],0)"
+        text += f'constraint {apart} :: mzn_constraint_name("pigeons");'
     command = [sys.executable, *SOLVER, "--explain-unsat", "-"]
     run = subprocess.run(
         command, input=text + "solve satisfy;", capture_output=True, text=True, check=True

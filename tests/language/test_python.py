@@ -79,7 +79,7 @@ def test_only_the_listed_names_are_public():
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_ctrl_c_leaves_the_best_solution_and_no_process(workers):
-    solving = solve_text(pigeons(30), workers=workers)
+    solving = solve_text(pigeons(30), workers=workers, presolve=False)
     children = set(psutil.Process().children())
     next(solving)
     previous = signal.signal(signal.SIGALRM, lambda *_: os.kill(os.getpid(), signal.SIGINT))
