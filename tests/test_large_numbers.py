@@ -7,7 +7,7 @@ import pytest
 
 from fzn_backend.check.meanings import meaning
 from fzn_backend.errors import InputError
-from tests.models import flatzinc
+from tests.models import flatzinc, pigeons, queens
 from tests.running import load, solve
 
 pytestmark = pytest.mark.parametrize("method", ["lcg", "mac"])
@@ -93,6 +93,16 @@ def test_unbounded_variables_take_small_values_and_are_proved_optimal(method):
     text = flatzinc(dict.fromkeys("xyz", "int"), constraints, "solve minimize z")
     solutions, is_complete = solve(text, method=method)
     assert (solutions[-1], is_complete) == ((0, 4, 4), True)
+
+
+def test_a_long_search_keeps_its_proof_beside_unbounded_variables(method):
+    unbounded = "var int: x; var int: y;\nconstraint int_le(q0,x); constraint int_times(x,x,y);\n"
+    text = queens(9).replace("constraint", unbounded + "constraint", 1)
+    solutions, is_complete = solve(text, method=method)
+    assert (len(solutions), is_complete) == (352, True)
+    text = pigeons(8, 9).replace("constraint", unbounded.replace("q0", "p0") + "constraint", 1)
+    solutions, is_complete = solve(text, method=method, presolve=False)
+    assert (solutions[-1][0], is_complete) == (8, True)
 
 
 def test_a_value_that_cannot_be_held_is_refused(method):

@@ -85,7 +85,7 @@ def _check(arguments: argparse.Namespace) -> int:
     except ModuleNotFoundError as error:
         if error.name != "z3":
             raise
-        raise InputError("pyfzn: proofs need Z3: pip install 'pyfzn[proofs]'") from None
+        raise InputError("pyfzn: proofs need Z3: pip install z3-solver") from None
     tallies: dict[str, Counter[int]] = {}
     for constraint in constraints:
         for label in constraint.propagators:

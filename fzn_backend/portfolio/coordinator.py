@@ -1,20 +1,26 @@
 """Starts the workers, passes on what they share, and alone reports their solutions."""
 
+from __future__ import annotations
+
 import os
-import selectors
-import signal
-import socket
+import select
 import sys
-from collections.abc import Callable, Generator, Iterator
-from typing import Any
 
 from fzn_backend.errors import SolverError
-from fzn_backend.portfolio.link import Link, Message
+from fzn_backend.portfolio.link import Link
+from fzn_backend.portfolio.system import signal, socket
 from fzn_backend.portfolio.worker import Worker
-from fzn_backend.search.driver import Search
 from fzn_backend.search.explorer import Event
 
-_POLL_SECONDS = 0.05
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+    from typing import Any
+
+    from fzn_backend.portfolio.link import Message
+    from fzn_backend.search.driver import Search
+
+_POLL_MILLISECONDS = 50
 
 
 class Portfolio:
@@ -80,11 +86,11 @@ class Portfolio:
             theirs.close()
 
     def _wait(self) -> list[int]:
-        with selectors.PollSelector() as selector:
-            for index, link in self._links.items():
-                events = selectors.EVENT_READ | (selectors.EVENT_WRITE * link.has_backlog())
-                selector.register(link.connection, events, index)
-            return [key.data for key, _ in selector.select(_POLL_SECONDS)]
+        poll = select.poll()
+        indices = {link.connection.fileno(): index for index, link in self._links.items()}
+        for link in self._links.values():
+            poll.register(link.connection, select.POLLIN | (select.POLLOUT * link.has_backlog()))
+        return [indices[descriptor] for descriptor, _ in poll.poll(_POLL_MILLISECONDS)]
 
     def _hear(self, index: int) -> Iterator[Event]:
         link = self._links[index]

@@ -1,14 +1,19 @@
 """Messages between the coordinator and a worker, over a socket."""
 
+from __future__ import annotations
+
 import marshal
-import socket
-from typing import Any
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import socket
+    from typing import Any
+
+    Message = dict[str, Any]
 
 _HEADER = 8
 # A message that the other side can do without is dropped while this much is waiting to go.
 _BACKLOG_LIMIT = 1 << 22
-
-Message = dict[str, Any]
 
 
 class Link:

@@ -1,15 +1,21 @@
 """One process of the portfolio."""
 
+from __future__ import annotations
+
 import os
-import signal
 import time
-from collections.abc import Callable
-from typing import NoReturn
 
 from fzn_backend.errors import Interrupt
-from fzn_backend.portfolio.link import Link, Message
-from fzn_backend.search.driver import Search
+from fzn_backend.portfolio.system import signal
 from fzn_backend.search.sharing import Sharing
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import NoReturn
+
+    from fzn_backend.portfolio.link import Link, Message
+    from fzn_backend.search.driver import Search
 
 _EXCHANGE_SECONDS = 0.01
 _WATCHDOG_SECONDS = 0.2

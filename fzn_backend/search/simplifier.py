@@ -11,6 +11,8 @@ from cython.cimports.fzn_backend.search.brancher import midpoint
 from cython.cimports.fzn_backend.search.tree import Tree
 from cython.cimports.libcpp.vector import vector
 
+# Half of an unbounded domain lies near the end of the integers, where nothing can be proved.
+PROBED_SIZE = cython.declare(Value, 1 << 40)
 VIVIFIED_GLUE = cython.declare(cython.int, 6)
 
 
@@ -42,7 +44,7 @@ class Simplifier:
                 break
             self.next_variable = (self.next_variable + 1) % store.variables.size()
             view = 2 * self.next_variable
-            if not store.is_fixed(view):
+            if 1 < store.size(view) < PROBED_SIZE:
                 found += self.split(
                     make_atom(view, midpoint(store.lower(view), store.upper(view)) + 1)
                 )
