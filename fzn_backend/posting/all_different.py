@@ -2,7 +2,7 @@
 
 from fzn_backend.errors import Refusal
 from fzn_backend.posting.call import Call
-from fzn_backend.posting.conditions import clipped, taken_by
+from fzn_backend.posting.conditions import clipped, require_every_value
 from fzn_backend.posting.literals import FALSE, bounds_of, size_of
 from fzn_backend.propagators.all_different_bounds import AllDifferentBounds
 from fzn_backend.propagators.all_different_domain import AllDifferentDomain
@@ -32,13 +32,13 @@ def post_all_different(call: Call) -> None:
     wanted = call.consistency() or _default_consistency(call, terms, with_holes)
     _strengthen(call, terms, with_holes, wanted)
     if call.store.learning and len(with_holes) == len(terms):
-        _require_every_value(call, terms)
+        require_every_value(call.builder, terms)
 
 
 def strengthen_disequalities(call: Call, terms: list[int]) -> None:
     """For terms with value literals that are already kept apart in pairs."""
     _strengthen(call, terms, terms, _default_consistency(call, terms, terms))
-    _require_every_value(call, terms)
+    require_every_value(call.builder, terms)
 
 
 def post_all_different_except(call: Call) -> None:
@@ -113,20 +113,6 @@ def _add_matching(call: Call, terms: list[int]) -> bool:
         return False
     call.builder.add(AllDifferentDomain(terms, domains, values))
     return True
-
-
-def _require_every_value(call: Call, terms: list[int]) -> None:
-    """In a permutation each value is taken, which clauses say and learning gains from."""
-    values: set[int] = set()
-    for term in terms:
-        values.update(call.builder.values(term))
-        if len(values) > len(terms):
-            return
-    if len(values) < len(terms):
-        call.builder.require(FALSE)
-        return
-    for takers in taken_by(call.builder, terms).values():
-        call.builder.clause(takers)
 
 
 def _post_with_exempt(call: Call, exempt: list[tuple[int, int]]) -> None:

@@ -2,6 +2,7 @@
 
 from fzn_backend.errors import Refusal
 from fzn_backend.posting.call import Call
+from fzn_backend.posting.conditions import require_every_value
 from fzn_backend.posting.literals import opposite
 from fzn_backend.propagators.all_different_value import AllDifferentValue
 from fzn_backend.propagators.circuit import Connectivity, Subtours
@@ -33,16 +34,6 @@ def _post(call: Call, *, visits_all: bool) -> None:
             builder.require(opposite(loop))
     builder.add(AllDifferentValue(successors))
     if call.store.learning:
-        _require_predecessors(call, successors, base)
+        require_every_value(builder, successors)
     builder.add(Subtours(successors, loops, base))
     builder.add(Connectivity(successors, loops, base, REST))
-
-
-def _require_predecessors(call: Call, successors: list[int], base: int) -> None:
-    builder = call.builder
-    arcs_in: list[list[int]] = [[] for _ in successors]
-    for term in successors:
-        for node in builder.values(term):
-            arcs_in[node - base].append(builder.equals(term, node))
-    for arcs in arcs_in:
-        builder.clause(arcs)

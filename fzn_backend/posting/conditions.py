@@ -119,3 +119,17 @@ def _takes_one_of(builder: Builder, term: int, ranges: list[tuple[int, int]]) ->
         builder.imply(literal, opposite(result))
     builder.clause([result, *outside])
     return result
+
+
+def require_every_value(builder: Builder, terms: list[int]) -> None:
+    """In a permutation each value is taken, which clauses say and learning gains from."""
+    values: set[int] = set()
+    for term in terms:
+        values.update(builder.values(term))
+        if len(values) > len(terms):
+            return
+    if len(values) < len(terms):
+        builder.require(FALSE)
+        return
+    for takers in taken_by(builder, terms).values():
+        builder.clause(takers)
