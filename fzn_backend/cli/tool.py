@@ -1,6 +1,7 @@
 """The command `pyfzn`: everything but solving."""
 
 import argparse
+import importlib
 import sys
 from pathlib import Path
 
@@ -8,6 +9,12 @@ from fzn_backend import __version__
 from fzn_backend.cli import checking, registration
 from fzn_backend.cli.resources import InstallationError
 from fzn_backend.errors import InputError
+
+# Each module has a `configure(parser)`. It loads only for its own command, so no other waits.
+_LAZY_COMMANDS = (
+    ("consistency", "fzn_backend.consistency.command", "enforce a consistency without search"),
+    ("indexical", "fzn_backend.indexicals.command", "prove or translate propagators"),
+)
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -55,11 +62,10 @@ def _parser(argv: list[str]) -> argparse.ArgumentParser:
             )
         command.set_defaults(run=run)
     checking.configure(commands.add_parser("check", help="check solutions of a FlatZinc model"))
-    indexical = commands.add_parser("indexical", help="prove or translate propagators")
-    if argv[:1] == ["indexical"]:  # The other commands should not wait for its compiler to load.
-        from fzn_backend.indexicals.command import configure
-
-        configure(indexical)
+    for name, module, summary in _LAZY_COMMANDS:
+        command = commands.add_parser(name, help=summary)
+        if argv[:1] == [name]:
+            importlib.import_module(module).configure(command)
     return parser
 
 

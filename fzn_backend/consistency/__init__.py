@@ -1,0 +1,1 @@
+"""Internal. The textbook consistency algorithms, in plain Python, to be read and counted."""
