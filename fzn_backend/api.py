@@ -21,7 +21,7 @@ __all__ = ["InputError", "SolverError", "UsageError"]
 
 _Setting = bool | int | float | str | None
 # These say what the command prints, or govern its whole process.
-_COMMAND_ONLY = ("intermediate", "statistics", "explain_unsat", "memory_limit")
+_COMMAND_ONLY = ("intermediate", "statistics", "profile", "explain_unsat", "memory_limit")
 
 
 class Status(enum.Enum):

@@ -157,6 +157,12 @@ VARIABLE_HEURISTICS = (
     "activity",
     "bandit",
 )
+# For each kind of propagation, with the usual order first.
+REVISION_ORDERS = {
+    "constraint": ("eval", "eval_w", "adaptive", "fifo", "arity", "prod_dom", "prod_dom_w"),
+    "variable": ("dom", "dom_wdeg", "fifo"),
+}
+QUEUES = ("fifos", "binary", "binomial", "fibonacci", "bitvector")
 _FLAG = Kind()
 _SWITCH = _Switch()
 _LARGEST = 2**63 - 1
@@ -224,7 +230,17 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
                "Allow large neighbourhood search when optimising.",
                default=True),
     ),
-    "Constraints": (
+    "Propagation": (
+        Option("propagation", _Choice(*REVISION_ORDERS),
+               "Queue the constraints that need revising, or the variables that have changed.",
+               usual="constraint"),
+        Option("revision_order",
+               _Choice(*dict.fromkeys(REVISION_ORDERS["constraint"] + REVISION_ORDERS["variable"])),
+               "Order the queue by this. For variables: dom, which is usual, dom_wdeg or fifo.",
+               usual="eval"),
+        Option("queue", _Choice(*QUEUES),
+               "Keep the queue in eight FIFOs, in a kind of heap, or in a vector of bits.",
+               usual="fifos"),
         Option("indexicals", _Path(),
                "Add the constraints that FILE describes as indexicals."),
     ),
@@ -235,6 +251,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("verbose", _FLAG,
                "Report progress on standard error.",
                default=False, standard="-v"),
+        Option("profile", _FLAG,
+               "Report the work of each kind of propagator on standard error.",
+               default=False),
         Option("explain_unsat", _FLAG,
                "If there is no solution, print constraints that conflict.",
                default=False),
@@ -267,9 +286,13 @@ class Options:
     restart_base: float
     presolve: bool
     lns: bool
+    propagation: str | None
+    revision_order: str | None
+    queue: str | None
     indexicals: str | None
     statistics: bool
     verbose: bool
+    profile: bool
     explain_unsat: bool
 
     def __init__(self, **values: object) -> None:

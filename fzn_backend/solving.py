@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from fzn_backend.engine.engine import Engine
+from fzn_backend.engine.engine import Engine, Scheduler
 from fzn_backend.errors import InputError, SolverError
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
@@ -62,7 +62,9 @@ class Run:
         self.options = self.requests.options
         if self.options.presolve:
             merge_aliases(model, clock)
-        poster.post(Engine(self.options.method != "mac", clock), self.options.verify)
+        engine = Engine(self.options.method != "mac", clock)
+        engine.scheduler = _scheduler(self.options)
+        poster.post(engine, self.options.verify)
         if (
             self.options.presolve
             and self.options.method != "mac"
@@ -147,6 +149,9 @@ class Run:
             return None
         if self._restart_script:
             return None
+        if options.profile:
+            print("warning: a profile is of one process, so one is used", file=sys.stderr)
+            return None
         if not hasattr(os, "fork"):
             print("warning: this system cannot fork, so one process is used", file=sys.stderr)
             return None
@@ -184,6 +189,14 @@ def _take_restart_script(model: Model) -> list[Instruction] | None:
     from fzn_backend.rewriting.restart_script import take_restart_script
 
     return take_restart_script(model)
+
+
+def _scheduler(options: Options) -> Scheduler | None:
+    if not (options.propagation or options.revision_order or options.queue or options.profile):
+        return None
+    from fzn_backend.revision.choices import scheduler_for
+
+    return scheduler_for(options)
 
 
 def _descriptions(path: str | None) -> Descriptions | None:

@@ -29,3 +29,27 @@ annotation random;
 annotation search_method(ann: method);
 annotation lcg;
 annotation mac;
+
+% Queue the constraints that need revising, or the variables that have changed.
+annotation propagation(ann: kind);
+annotation by_constraint;
+annotation by_variable;
+
+% Order that queue by one of these. For variables: dom, dom_wdeg or fifo.
+annotation revision_order(ann: order);
+annotation eval;
+annotation eval_w;
+annotation adaptive;
+annotation fifo;
+annotation arity;
+annotation prod_dom;
+annotation prod_dom_w;
+annotation dom;
+
+% Keep that queue in eight FIFOs, in a kind of heap, or in a vector of bits.
+annotation queue(ann: structure);
+annotation fifos;
+annotation binary;
+annotation binomial;
+annotation fibonacci;
+annotation bitvector;

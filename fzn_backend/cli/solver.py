@@ -64,6 +64,9 @@ class _Command:
         except InputError as error:
             print(error, file=sys.stderr)
             return 1
+        except UsageError as error:
+            print(f"fzn-pyfzn: error: {error}", file=sys.stderr)
+            return 2
         except SolverError as error:
             print(f"fzn-pyfzn: error: {error}", file=sys.stderr)
             return 3
@@ -139,6 +142,10 @@ class _Command:
             print(f"fzn-pyfzn: warning: overflow: {message}", file=sys.stderr)
         if self._options.statistics:
             _write(statistics_text(run.statistics()))
+        if self._options.profile:
+            from fzn_backend.diagnosis.profile import profile_text
+
+            print(profile_text(run), end="", file=sys.stderr)
 
     def _explain(self, run: Run) -> None:
         from fzn_backend.diagnosis.conflict import Conflict

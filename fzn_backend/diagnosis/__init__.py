@@ -1,1 +1,1 @@
-"""Internal. Finds out why a model has no solution."""
+"""Internal. Finds out why a model has no solution, or where its time goes."""

@@ -14,6 +14,7 @@ _TEXT_LABEL = re.compile(rf"\b(mzn_\w+)\s*\(\s*({_STRING})")
 _STEP = re.compile(r"([^|;]*)\|(\d+)\|(\d+)\|\d+\|\d+\|([^;]*);")
 _BINDING = re.compile(r"\w+=.*")
 _LONGEST_QUOTATION = 100
+_LONGEST_ITEM = 1 << 20
 
 
 class Origin:
@@ -46,6 +47,12 @@ def origins_of(model: Model) -> list[Origin]:
             origins[label or index] = Origin(model, label, place, _shortened(text))
         origins[label or index].constraints.append(index)
     return list(origins.values())
+
+
+def origin_at(model: Model, place: int) -> Origin:
+    """Of the one constraint that begins at this place in the source."""
+    text, labels = _read(_decoded(model.source[place : place + _LONGEST_ITEM]))
+    return Origin(model, _label(labels), place, _shortened(text))
 
 
 def _read(text: str) -> tuple[str, dict[str, str]]:

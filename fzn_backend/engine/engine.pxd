@@ -9,6 +9,14 @@ from fzn_backend.engine.queue cimport RevisionQueue
 from fzn_backend.engine.store cimport Store
 from fzn_backend.engine.terms cimport Atom
 
+cdef enum:
+    # A propagation that makes this many calls is searched for a cycle, and again at each doubling.
+    FIRST_CYCLE_CHECK = 256
+
+
+cdef class Scheduler:
+    cdef bint reach_fixpoint(self, Engine engine) except -1
+
 
 @cython.final
 cdef class Engine:
@@ -24,6 +32,7 @@ cdef class Engine:
     cdef Value work
     cdef int culprit
     cdef int emptied_variable
+    cdef public Scheduler scheduler
 
     cpdef int add(self, Propagator propagator, int constraint) except -1
     cdef bint add_clause(self, vector[Atom]* atoms, int constraint, int glue) except -1
@@ -37,3 +46,5 @@ cdef class Engine:
     cdef int explain(self, int position, Value bound) except -1
     cdef int explain_lazily(self, int source, int token, Atom atom, int position) except -1
     cdef bint break_cycle(self) except -1
+    cdef bint attend_to_long_run(self, Value calls) except -1
+    cdef bint revise(self, Propagator propagator) except -1

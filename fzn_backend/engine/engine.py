@@ -1,5 +1,7 @@
 """Propagation to a fixpoint: clauses first, then the propagators in the revision queue."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_backend.engine.channel import (
     explain_channel,
@@ -9,7 +11,8 @@ from cython.cimports.fzn_backend.engine.channel import (
 )
 from cython.cimports.fzn_backend.engine.clauses import Clauses
 from cython.cimports.fzn_backend.engine.clock import Clock
-from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.engine import FIRST_CYCLE_CHECK
+from cython.cimports.fzn_backend.engine.numbers import Value, bit, bit_length
 from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.queue import (
     FIFO_COUNT,
@@ -34,11 +37,16 @@ from cython.cimports.fzn_backend.engine.waking import announce
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
-# A propagation that makes this many calls is searched for a cycle, and again at each doubling.
-FIRST_CYCLE_CHECK = cython.declare(Value, 256)
 CYCLE_CHECKS = cython.declare(Value, 8)
 STARVATION = cython.declare(Value, 4096)
 ROOT_TRAIL_LIMIT = cython.declare(cython.size_t, 1 << 20)
+
+
+class Scheduler:
+    """Stands in for the engine's loop, to run the propagators in another order or to watch them."""
+
+    def reach_fixpoint(self, engine: Engine) -> cython.bint:
+        raise NotImplementedError
 
 
 class Engine:
@@ -60,6 +68,7 @@ class Engine:
         self.work = 0
         self.culprit = NONE  # the constraint that failed last, if it was one of the model's
         self.emptied_variable = NONE
+        self.scheduler: Scheduler | None = None
 
     def effort(self) -> int:
         """A measure of the work done so far that, unlike time, is the same in every run."""
@@ -133,39 +142,34 @@ class Engine:
         return False
 
     def reach_fixpoint(self) -> cython.bint:
-        store = self.store
-        patience = FIRST_CYCLE_CHECK
+        if self.scheduler is not None:
+            return self.scheduler.reach_fixpoint(self)
         calls: Value = 0
-        while True:
-            if not self.follow_changes():
-                return False
+        while self.follow_changes():
             if not self.queue.occupied:
                 return True
             calls += 1
-            if calls > patience:
-                if self.break_cycle():
-                    return False
-                if calls == patience + CYCLE_CHECKS:
-                    patience *= 2
-                    # Cheap propagators that keep waking each other must not starve the rest.
-                    if patience > STARVATION:
-                        level_priorities(cython.address(self.queue))
-            if store.level == 0 and store.trail.size() > ROOT_TRAIL_LIMIT:
-                store.settle_root()
-                self.head = 0
-
-            propagator = cython.cast(Propagator, pop(cython.address(self.queue)))
-            self.propagations += 1
-            store.source = propagator.index
-            consistent = propagator.propagate(store)
-            propagator.changed.clear()
-            if not consistent:
-                self.culprit = propagator.constraint
-                self.state_conflict()
+            if calls > FIRST_CYCLE_CHECK and not self.attend_to_long_run(calls):
                 return False
-            steps = 4 << (3 * min(propagator.priority, 4))
-            self.work += steps
-            self.clock.tick(steps)
+            if not run(self, cython.cast(Propagator, pop(cython.address(self.queue)))):
+                return False
+        return False
+
+    def revise(self, propagator: Propagator) -> cython.bint:
+        return run(self, propagator)
+
+    def attend_to_long_run(self, calls: Value) -> cython.bint:
+        """Keep a propagation of this many calls from going on for ever. False means a conflict."""
+        since_doubling: Value = calls - bit(bit_length(calls) - 1)
+        if 0 < since_doubling <= CYCLE_CHECKS and self.break_cycle():
+            return False
+        # Cheap propagators that keep waking each other must not starve the rest.
+        if since_doubling == CYCLE_CHECKS and calls > STARVATION:
+            level_priorities(cython.address(self.queue))
+        if self.store.level == 0 and self.store.trail.size() > ROOT_TRAIL_LIMIT:
+            self.store.settle_root()
+            self.head = 0
+        return True
 
     def follow_changes(self) -> cython.bint:
         """Pass every new change through the channel, the clauses and the subscriptions."""
@@ -264,6 +268,24 @@ class Engine:
             position = store.position_of(make_atom(view, store.lower_at(view, position)))
         store.drop_reason()
         return False
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1, check=False)
+def run(engine: Engine, propagator: Propagator) -> cython.bint:
+    engine.propagations += 1
+    engine.store.source = propagator.index
+    consistent = propagator.propagate(engine.store)
+    propagator.changed.clear()
+    if not consistent:
+        engine.culprit = propagator.constraint
+        engine.state_conflict()
+        return False
+    steps = 4 << (3 * min(propagator.priority, 4))
+    engine.work += steps
+    engine.clock.tick(steps)
+    return True
 
 
 @cython.cfunc

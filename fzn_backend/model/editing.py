@@ -49,6 +49,12 @@ class Editor:
         """Where each constraint begins."""
         return [constraint.place for constraint in self.model.constraints]
 
+    def names(self) -> list[str]:
+        """Each constraint's predicate."""
+        return [
+            self.model.predicates[constraint.predicate] for constraint in self.model.constraints
+        ]
+
     def keep_only(self, indices: list[int]) -> None:
         kept = vector[Constraint]()
         for index in indices:

@@ -19,7 +19,12 @@ _SETTINGS = {
     "var_heuristic": "var_heuristic",
     "last_conflict": "last_conflict",
     "tie_break": "tie_break",
+    "propagation": "propagation",
+    "revision_order": "revision_order",
+    "queue": "queue",
 }
+# `constraint` is a keyword of MiniZinc.
+_SPELLINGS = {"by_constraint": "constraint", "by_variable": "variable"}
 _RESTARTS = {
     "restart_constant": restarts.constant,
     "restart_linear": restarts.linear,
@@ -162,7 +167,7 @@ class Requests:
     def _set(self, name: str, value: object) -> None:
         option = OPTIONS[_SETTINGS[name]]
         if isinstance(value, Annotation):
-            value = value.name
+            value = _SPELLINGS.get(value.name, value.name)
         try:
             value = option.kind.accept(value)
         except ValueError as expected:
