@@ -9,6 +9,7 @@ from pathlib import Path
 from xml.etree.ElementTree import tostring
 
 from benchmarks._errors import BenchmarkError
+from benchmarks._experiments import vion, watez
 from benchmarks._options import add_filter
 from benchmarks._results import read_results
 from benchmarks._running import command as running
@@ -31,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        advice = "; the same command resumes" if options.function is _run else ""
+        advice = "; the same command resumes" if options.command in ("run", "watez") else ""
         print(f"interrupted{advice}", file=sys.stderr)
         return 130
     except BrokenPipeError:
@@ -71,7 +72,12 @@ def _parser() -> argparse.ArgumentParser:
         add_filter(command)
         if name in ("report", "cactus"):
             command.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
-    speed.add_arguments(commands.add_parser("speed", help="time fzn-pyfzn beside fzn-gecode"))
+    for name, add_arguments, purpose in (
+        ("speed", speed.add_arguments, "time fzn-pyfzn beside fzn-gecode"),
+        ("vion", vion.add_arguments, "compare revision orders and queues, as Vion does"),
+        ("watez", watez.add_arguments, "compare constraint weightings, as Watez et al. do"),
+    ):
+        add_arguments(commands.add_parser(name, help=purpose, description=purpose))
     return parser
 
 
@@ -79,13 +85,13 @@ def _run(options: argparse.Namespace) -> int:
     labels = [solver.label for solver in running.run(options).solvers]
     table = build_table(read_results([options.output]), labels, options.filter)
     print_summary(table)
-    return _exit_code(table)
+    return int(table.has_wrong_answer)
 
 
 def _summary(options: argparse.Namespace) -> int:
     table = _table(options)
     print_summary(table)
-    return _exit_code(table)
+    return int(table.has_wrong_answer)
 
 
 def _compare(options: argparse.Namespace) -> int:
@@ -93,7 +99,7 @@ def _compare(options: argparse.Namespace) -> int:
     if len(table.solvers) != 2:
         raise BenchmarkError(f"choose two solvers with --solver, not {table.solvers}")
     print_summary(table, losses(table))
-    return _exit_code(table)
+    return int(table.has_wrong_answer)
 
 
 def _report(options: argparse.Namespace) -> int:
@@ -106,10 +112,6 @@ def _cactus(options: argparse.Namespace) -> int:
 
 def _table(options: argparse.Namespace) -> Table:
     return build_table(read_results(options.results), options.solver, options.filter)
-
-
-def _exit_code(table: Table) -> int:
-    return int(any(cell.judgement.verdict == "wrong" for cell in table.cells))
 
 
 def _write(options: argparse.Namespace, text: str) -> int:

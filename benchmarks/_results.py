@@ -20,6 +20,7 @@ Goal = Literal["min", "max", "sat"]
 Status = Literal["optimal", "satisfied", "unsatisfiable", "unknown"]
 Failure = Literal["crashed", "hung", "memory"]
 Verdict = Literal["verified", "rejected", "undecided"]
+Clock = Literal["wall", "cpu"]
 Milliseconds = Annotated[int, msgspec.Meta(ge=0)]
 
 
@@ -47,6 +48,7 @@ class Run(msgspec.Struct, frozen=True, kw_only=True, tag_field="kind", tag="run"
     solver: str
     command: list[str]
     solver_version: str = ""
+    clock: Clock = "wall"
     time_limit_ms: Annotated[int, msgspec.Meta(gt=0)]
     memory_limit_mb: int
     status: Status

@@ -3,7 +3,7 @@
 import shlex
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -29,6 +29,8 @@ class Campaign:
     solutions_to_check: str
     checkers: Sequence[Solver]
     check_limits: Limits
+    # The last argument says whether to keep every solution.
+    solve: Callable[[Solver, Instance, Limits, bool], Run] = solve
 
     def pairs(self) -> Iterator[tuple[Instance, Solver]]:
         """Instance by instance, with the solvers taking turns to go first."""
@@ -66,7 +68,7 @@ def run_campaign(campaign: Campaign, path: Path, pool: Pool) -> None:
                 request_checks(recorded)
             else:
                 keep_all = campaign.solutions_to_check == "all"
-                work = partial(solve, solver, instance, campaign.limits, keep_all)
+                work = partial(campaign.solve, solver, instance, campaign.limits, keep_all)
                 pool.submit(Job(f"{solver.label} on {instance.name}", work, solver.slots))
 
         lost = 0
@@ -94,7 +96,9 @@ def _refuse_mixing(campaign: Campaign, results: Results, path: Path) -> None:
     digests = {instance.name: instance.digest for instance in campaign.instances}
     commands = {solver.label: list(solver.command) for solver in campaign.solvers}
     for run in results.runs.values():
-        if Limits(run.time_limit_ms, run.memory_limit_mb) != campaign.limits:
+        if run.clock != campaign.limits.clock:
+            clash = f"runs measured in {run.clock} time"
+        elif Limits(run.time_limit_ms, run.memory_limit_mb, run.clock) != campaign.limits:
             clash = f"runs limited to {run.time_limit_ms / 1000:g} s and {run.memory_limit_mb} MB"
         elif commands.get(run.solver, run.command) != run.command:
             clash = f"the label {run.solver!r} for `{shlex.join(run.command)}`"

@@ -8,7 +8,7 @@ from benchmarks._running.transcript import Limits, Transcript, run_minizinc
 
 # How long after the limit MiniZinc gives up waiting and signals the solver.
 _PATIENCE_MS = 1000
-_GOALS: dict[str, Goal] = {"minimize": "min", "maximize": "max", "satisfy": "sat"}
+GOALS: dict[str, Goal] = {"minimize": "min", "maximize": "max", "satisfy": "sat"}
 
 
 def solve(solver: Solver, instance: Instance, limits: Limits, keep_all_assignments: bool) -> Run:
@@ -19,7 +19,7 @@ def solve(solver: Solver, instance: Instance, limits: Limits, keep_all_assignmen
     return Run(
         instance=instance.name,
         digest=instance.digest,
-        goal=_GOALS.get(transcript.statistics.get("method", ""), instance.goal),
+        goal=GOALS.get(transcript.statistics.get("method", ""), instance.goal),
         known=instance.known,
         solver=solver.label,
         command=list(solver.command),

@@ -9,7 +9,7 @@ from typing import Any
 
 from benchmarks._errors import BenchmarkError
 from benchmarks._process import Outcome, supervise
-from benchmarks._results import Solution
+from benchmarks._results import Clock, Solution
 from benchmarks._running.instances import Instance, digest_of
 from benchmarks._running.solvers import Solver, identify
 
@@ -22,6 +22,7 @@ _OBJECTIVE = re.compile(r"^_objective = (\S+);$", re.MULTILINE)
 class Limits:
     time_ms: int
     memory_mb: int
+    clock: Clock = "wall"
 
 
 @dataclass

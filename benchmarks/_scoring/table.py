@@ -40,6 +40,10 @@ class Table:
     def answers(self) -> list[Answers]:
         return [[cell.answer for cell in row.cells] for row in self.rows]
 
+    @property
+    def has_wrong_answer(self) -> bool:
+        return any(cell.judgement.verdict == "wrong" for cell in self.cells)
+
 
 def build_table(results: Results, solvers: Sequence[str], wanted: re.Pattern[str]) -> Table:
     """The table of `solvers` (all, if empty). Every run serves as evidence, chosen or not."""
@@ -62,6 +66,8 @@ def build_table(results: Results, solvers: Sequence[str], wanted: re.Pattern[str
     limits = sorted({cell.run.time_limit_ms for row in rows for cell in row.cells})
     if len(limits) > 1:
         raise BenchmarkError(f"runs with different time limits cannot be compared: {limits} ms")
+    if len({cell.run.clock for row in rows for cell in row.cells}) > 1:
+        raise BenchmarkError("runs in CPU time cannot be compared with runs in wall time")
     cells = [cell for row in every_row for cell in row.cells]
     left_out = sum(0 < len(row.cells) < len(labels) for row in every_row)
     return Table(labels, limits[0], rows, left_out, cells)

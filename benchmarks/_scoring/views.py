@@ -26,14 +26,18 @@ def headline(table: Table) -> str:
 
 def overview(table: Table) -> list[View]:
     """Wrong answers first. Views with nothing in them are dropped."""
-    views = [
+    wrong, undecided, failures = troubles(table)
+    views = [wrong, _ranking(table), _shares(table), undecided, failures]
+    return [view for view in views if view.rows]
+
+
+def troubles(table: Table) -> tuple[View, View, View]:
+    """The wrong answers, the undecided answers and the failed runs."""
+    return (
         _judged(table, "wrong", "Wrong answers (they score nothing)"),
-        _ranking(table),
-        _shares(table),
         _judged(table, "undecided", "Undecided answers (scored as given)"),
         _failures(table),
-    ]
-    return [view for view in views if view.rows]
+    )
 
 
 def losses(table: Table) -> View:
