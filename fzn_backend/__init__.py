@@ -6,12 +6,14 @@ The names in `__all__` are public. Every module of the package is internal and m
 __version__ = "0.1.0"
 
 __all__ = [
+    "Closure",
     "InputError",
     "Solution",
     "SolverError",
     "Solving",
     "Status",
     "UsageError",
+    "enforce_consistency",
     "minizinc_solver",
     "solve_file",
     "solve_text",
@@ -30,12 +32,17 @@ if TYPE_CHECKING:
         solve_file,
         solve_text,
     )
+    from fzn_backend.consistency.closure import Closure, enforce_consistency
 else:
 
     def __getattr__(name: str) -> object:
         """The solver's command imports this package too, and must not pay for the interface."""
         if name not in __all__:
             raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+        if name in ("Closure", "enforce_consistency"):
+            from fzn_backend.consistency import closure
+
+            return getattr(closure, name)
         from fzn_backend import api
 
         return getattr(api, name)

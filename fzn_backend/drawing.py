@@ -14,6 +14,9 @@ _GAP = 24
 # Springs take quadratic time a round, and would only make a tangle of a larger graph.
 _MOST_SPRUNG = 60
 _SPRING_ROUNDS = 100
+# To keep an edge's label clear: where to try it along the edge, and how much to enlarge the graph.
+_SHARES = (0.5, 0.4, 0.6, 0.3, 0.7)
+_GROWTHS = (1.0, 1.2, 1.4, 1.7)
 
 
 class Node(NamedTuple):
@@ -41,7 +44,11 @@ def draw_graph(nodes: Sequence[Node], edges: Sequence[Edge], title: str = "") ->
     if len(nodes) <= _MOST_SPRUNG:
         _relax(places, _distances(len(nodes), edges))
     scale = _scale(nodes, edges, places)
-    return _document(nodes, edges, [place * scale for place in places], title)
+    for growth in _GROWTHS:
+        scaled = [place * scale * growth for place in places]
+        if _place_labels(nodes, edges, scaled)[1]:
+            break
+    return _document(nodes, edges, scaled, title)
 
 
 def draw_forest(nodes: Sequence[Node], edges: Sequence[Edge], title: str = "") -> str:
@@ -122,6 +129,33 @@ def _scale(nodes: Sequence[Node], edges: Sequence[Edge], places: list[complex]) 
     return scale
 
 
+def _place_labels(
+    nodes: Sequence[Node], edges: Sequence[Edge], places: list[complex]
+) -> tuple[list[tuple[str, complex]], bool]:
+    """Each label of an edge with its place, and whether none had to overlap something."""
+    is_small = max(len(nodes), len(edges)) <= _MOST_SPRUNG
+    taken = [(place, _size(node.label)) for node, place in zip(nodes, places, strict=True)]
+    labels, all_clear = [], True
+    for first, second, label in edges:
+        if not label:
+            continue
+        size = _size(label) - _PADDING * (1 + 1j)
+        spots = [places[first] + share * (places[second] - places[first]) for share in _SHARES]
+        clear = [spot for spot in spots if not is_small or _is_clear(spot, size, taken)]
+        all_clear &= bool(clear)
+        labels.append((label, (clear or spots)[0]))
+        taken.append((labels[-1][1], size))
+    return labels, all_clear
+
+
+def _is_clear(place: complex, size: complex, boxes: list[tuple[complex, complex]]) -> bool:
+    return all(
+        2 * abs((place - other).real) >= (size + extent).real
+        or 2 * abs((place - other).imag) >= (size + extent).imag
+        for other, extent in boxes
+    )
+
+
 def _size(label: str) -> complex:
     """Width and height. Points and sizes are complex numbers throughout."""
     lines = label.split("\n")
@@ -132,9 +166,7 @@ def _size(label: str) -> complex:
 def _document(
     nodes: Sequence[Node], edges: Sequence[Edge], places: list[complex], title: str
 ) -> str:
-    labels = [
-        (edge.label, (places[edge.first] + places[edge.second]) / 2) for edge in edges if edge.label
-    ]
+    labels, _ = _place_labels(nodes, edges, places)
     boxes = labels + [(node.label, place) for node, place in zip(nodes, places, strict=True)]
     corners = [place + side * _size(text) / 2 for text, place in boxes for side in (-1, 1)] or [0j]
     across, down = [corner.real for corner in corners], [corner.imag for corner in corners]
