@@ -5,6 +5,7 @@ rules and their reasons follow Francis and Stuckey, "Explaining circuit propagat
 """
 
 import cython
+from cython.cimports.fzn_backend.engine.channel import mirror_block
 from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
 from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import NONE, Store
@@ -16,6 +17,7 @@ from cython.cimports.fzn_backend.engine.terms import (
     holds,
     make_atom,
     negated,
+    variable_of,
 )
 from cython.cimports.fzn_backend.propagators.pacing import Pace, is_due, paced
 from cython.cimports.libcpp.vector import vector
@@ -157,6 +159,8 @@ class Connectivity(Propagator):
         for tail in range(cython.cast(cython.int, self.successors.size())):
             term = self.successors[tail]
             self.watch_domain(store, term)
+            if store.has_values(term):
+                mirror_block(store, variable_of(term))
             value = store.next_value(term, self.base - 1)
             while value != INFINITE:
                 head: cython.int = value - self.base

@@ -1,4 +1,5 @@
 # Lets a redundant propagator sit out more and more of its turns while it finds no conflicts.
+# Without learning it takes them all, so that the fixpoint does not depend on the order of revisions.
 from fzn_backend.engine.numbers cimport Value
 from fzn_backend.engine.store cimport Store
 
@@ -10,7 +11,7 @@ cdef struct Pace:
 
 cdef inline bint is_due(Pace* pace, Store store) noexcept:
     pace.skipped += 1
-    return pace.skipped > pace.gap or store.level == 0
+    return pace.skipped > pace.gap or store.level == 0 or not store.learning
 
 
 # Notes the outcome of a run, and returns it.

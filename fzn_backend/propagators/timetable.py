@@ -258,6 +258,8 @@ class Timetable(Propagator):
             return True
         latest = store.upper(task.start)
         end = store.lower(task.start) + store.lower(task.duration)
+        if latest >= end and not store.learning:
+            return True  # a later profile may split the peak, so the order of revisions would tell
         for place in range(self.peak_after(latest), cython.cast(cython.int, self.peaks.size())):
             peak = self.peaks[place]
             if peak.begin >= end:

@@ -3,6 +3,9 @@
 After Vilím, "Timetable Edge Finding Filtering Algorithm for Discrete Cumulative Resources", and
 Schutt, Feydy and Stuckey, "Explaining Time-Table-Edge-Finding Propagation for the Cumulative
 Resource Constraint".
+
+Smaller domains can lose a window or change its greediest task, so what is pushed depends on the
+order of revisions. Without learning, where it must not, only overloads are checked.
 """
 
 import cython
@@ -144,6 +147,8 @@ class TimetableEdgeFinding(Propagator):
                 continue
             inside = max(min(end - span.latest, span.length), 0)
             compulsory = max(min(begin + span.length, end) - span.latest, 0)
+            if inside < span.length and not store.learning:
+                inside = compulsory
             energy += span.demand * (inside - compulsory)
             extra = span.demand * (min(span.length, end - begin) - inside)
             if extra > growth:
@@ -151,7 +156,7 @@ class TimetableEdgeFinding(Propagator):
             room = self.limit * (end - begin) - energy + self.before_start[index]
             if room < 0:
                 return self.overload(store, begin, end)
-            if room < growth:
+            if room < growth and store.learning:
                 span = cython.address(self.spans[greediest])
                 start = min(end, span.latest) - room // span.demand
                 if start > self.pushes[greediest].start:
