@@ -1,6 +1,7 @@
 """Tables, automata, decision diagrams and domain consistent equations."""
 
 import itertools
+import os
 import random
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from fzn_backend.errors import InputError
 from tests.harness import (
     Case,
+    Explorer,
     check_consistency,
     check_constraint,
     check_explanations,
@@ -17,6 +19,17 @@ from tests.random_models import SHAPES as BUILTIN_SHAPES
 from tests.random_models import literal
 from tests.running import solve
 from tests.shapes.extensional import SHAPES
+
+SEEDS = int(os.environ.get("PYFZN_SEEDS", "40"))
+DOMAIN_BUILTINS = (
+    *("int_lin_eq", "int_lin_eq_reif", "int_lin_eq_imp", "int_lin_ne_reif", "int_eq_reif"),
+    *("int_plus", "int_times", "int_div", "int_mod", "int_pow", "int_abs", "int_min", "int_max"),
+    *("array_int_minimum", "array_int_maximum"),
+)
+
+
+def cells_of(rows):
+    return literal([value for row in rows for value in row])
 
 
 class ListedCase(Case):
@@ -37,21 +50,96 @@ class ListedCase(Case):
 @pytest.mark.parametrize("name", sorted(SHAPES))
 def test_constraint(name):
     consistency = None if name == "pyfzn_cost_regular" else "domain"
-    check_constraint(name, SHAPES[name], consistency=consistency)
+    check_constraint(name, SHAPES[name], consistency=consistency, seeds=range(SEEDS))
 
 
-def test_domain_consistent_equation():
-    shape = BUILTIN_SHAPES["int_lin_eq"]
-    check_constraint("int_lin_eq", shape, consistency="domain", annotation=" :: domain")
+@pytest.mark.parametrize("name", DOMAIN_BUILTINS)
+def test_domain_annotation(name):
+    shape = BUILTIN_SHAPES[name]
+    seeds = range(SEEDS // 4)
+    check_constraint(name, shape, consistency="domain", annotation=" :: domain", seeds=seeds)
 
 
-@pytest.mark.parametrize(("sizes", "count"), [((70, 130), 1100), ((6, 7, 8), 150), ((5,) * 4, 200)])
-def test_table_of_many_words(sizes, count):
+def test_square_under_domain_annotation():
+    solutions = [(x, x * x) for x in range(-4, 5)]
+    constraint = "int_times(x0,x0,x1) :: domain"
+    ListedCase(random.Random(0), [range(-4, 9), range(20)], constraint, solutions).check()
+
+
+def test_domain_annotation_reaches_a_difference():
+    text = """
+        var {1,5,9}: x :: output_var; var {0,4}: y :: output_var; var 0..9: z :: output_var;
+        var -9..9: difference :: var_is_introduced;
+        constraint int_abs(difference,z) :: domain;
+        constraint int_lin_eq([1,-1,-1],[x,y,difference],0);
+        solve satisfy;"""
+    explorer = Explorer(text, random.Random(0))
+    assert explorer.domain(explorer.terms[2]) == [1, 3, 5, 9]
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes", "count"),
+    [
+        *(("int", (70, 130), 1100), ("int", (64, 9), 300), ("int", (6, 7, 8), 150)),
+        *(("int", (5,) * 4, 200), ("str2", (6, 7, 8), 150), ("str2", (5,) * 4, 200)),
+    ],
+)
+def test_table_of_many_words(name, sizes, count):
     generator = random.Random(count)
     domains = [range(-3, size - 3) for size in sizes]
     rows = generator.sample(list(itertools.product(*domains)), count)
-    cells = literal([value for row in rows for value in row])
-    ListedCase(generator, domains, f"pyfzn_table_int(X,{cells})", rows).check()
+    ListedCase(generator, domains, f"pyfzn_table_{name}(X,{cells_of(rows)})", rows).check()
+
+
+@pytest.mark.parametrize(("sizes", "count"), [((70, 4), 200), ((4, 5, 6), 100), ((3,) * 5, 200)])
+def test_many_conflicts(sizes, count):
+    generator = random.Random(count)
+    domains = [range(-3, size - 3) for size in sizes]
+    tuples = list(itertools.product(*domains))
+    rows = generator.sample(tuples, count)
+    constraint = f"pyfzn_table_int_reif(X,{cells_of(rows)},false)"
+    ListedCase(generator, domains, constraint, set(tuples) - set(rows)).check()
+
+
+@pytest.mark.parametrize("seed", range(SEEDS // 4))
+def test_network_of_binary_tables(seed):
+    """The tables of a variable share a propagator, whatever its views, and pairs may repeat."""
+    generator = random.Random(seed)
+    domains = [sorted(generator.sample(range(-4, generator.choice((4, 40))), 6)) for _ in range(4)]
+    solutions = list(itertools.product(*domains))
+    constraints = []
+    for _ in range(7):
+        first, second = generator.sample(range(4), 2)
+        pairs = list(itertools.product(domains[first], domains[second]))
+        allowed = set(generator.sample(pairs, 23))
+        solutions = [row for row in solutions if (row[first], row[second]) in allowed]
+        form = generator.choice(("pyfzn_table_int({},{})", "pyfzn_table_int_reif({},{},false)"))
+        rows = set(pairs) - allowed if "reif" in form else allowed
+        constraints.append(form.format(f"[x{first},x{second}]", cells_of(sorted(rows))))
+    case = ListedCase(generator, domains, ";\nconstraint ".join(constraints), solutions)
+    check_solutions(case)
+    check_explanations(case, wide=False)
+
+
+@pytest.mark.parametrize("method", ["lcg", "mac"])
+@pytest.mark.parametrize("form", ["reif", "imp"])
+def test_reified_table_of_wide_variables(form, method):
+    rows = [(-(10**12), 3), (7, 3), (7, 10**15), (9, 4)]
+    values = sorted({value + step for row in rows for value in row for step in (-1, 0, 1)})
+    text = f"""
+        var int: x :: output_var; var int: y :: output_var; var bool: b :: output_var;
+        constraint pyfzn_table_int_{form}([x,y],{cells_of(rows)},b);
+        var bool: narrow; var bool: other;
+        constraint bool_clause([narrow,other],[]); constraint bool_clause([narrow],[other]);
+        constraint set_in_imp(x,{literal(frozenset(values))},narrow);
+        constraint set_in_imp(y,{literal(frozenset(values))},narrow);
+        solve :: bool_search([narrow],input_order,indomain_min,complete) satisfy;"""
+    expected = [
+        (x, y, b)
+        for x, y, b in itertools.product(values, values, (0, 1))
+        if b == ((x, y) in rows) or (form == "imp" and not b)
+    ]
+    assert sorted(solve(text, method=method)[0]) == expected
 
 
 def test_equation_by_partial_sums():
@@ -113,6 +201,9 @@ def test_column_that_is_a_value_of_another(seed, method):
     [
         ("pyfzn_table_int([x,x],[1,2,3])", "do not make rows"),
         ("pyfzn_table_int([],[])", "do not make rows"),
+        ("pyfzn_table_int_reif([x,x],[1],false)", "do not make rows"),
+        ("pyfzn_table_str2([],[])", "do not make rows"),
+        ("pyfzn_table_bitwise([x],[1])", "needs 2 variables, not 1"),
         ("pyfzn_matrix_element(x,x,1,1,0,[1],x)", "do not make rows"),
         ("pyfzn_regular([x],2,1,2,[1,2,1],1,{1})", "do not fit"),
         ("pyfzn_regular([x],1,1,2,[1,2],1,{1})", "states must lie"),

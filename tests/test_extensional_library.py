@@ -30,6 +30,11 @@ CONSTRAINTS = [
     "array2d(2..3, -1..0, [x, 2, z, y])[x, y] = z",
     "array2d(0..1, 1..2, [x > z, true, z = 1, false])[x, y]",
     "array3d(0..1, 1..1, -1..1, NUMBERS)[x, y, z] > 0",
+    "not table([x, y, z], array2d(1..4, 1..3, NUMBERS ++ NUMBERS))",
+    "z > 0 -> table([x, y], array2d(1..3, 1..2, NUMBERS))",
+    "table([x, y], array2d(1..3, 1..2, NUMBERS)) -> table([y, z], array2d(1..3, 1..2, NUMBERS))",
+    "(abs(x - y) = z) :: domain",
+    "(x * y = z) :: domain",
 ]
 
 

@@ -3,11 +3,13 @@
 from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
 from cython.cimports.fzn_backend.engine.openness import is_unbounded
 from cython.cimports.fzn_backend.engine.terms import Term, negative
+from cython.cimports.fzn_backend.model.model import ARRAY, DOMAIN_CONSISTENCY
 from cython.cimports.fzn_backend.posting.call import Call
 from cython.cimports.fzn_backend.posting.element import post_function
 from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.errors import Refusal
+from fzn_backend.posting.table import is_integer_operation
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.power import Power
 from fzn_backend.propagators.times import Times
@@ -18,31 +20,38 @@ TABLE_LIMIT = 256
 
 def post_maximum(call: Call) -> None:
     call.builder.add(Maximum([call.term(0), call.term(1)], call.term(2)))
+    _honour_domain(call, "max")
 
 
 def post_minimum(call: Call) -> None:
     terms = [negative(call.term(0)), negative(call.term(1))]
     call.builder.add(Maximum(terms, negative(call.term(2))))
+    _honour_domain(call, "min")
 
 
 def post_array_maximum(call: Call) -> None:
     call.builder.add(Maximum(_operands(call), call.term(0)))
+    _honour_domain(call, "max")
 
 
 def post_array_minimum(call: Call) -> None:
     call.builder.add(Maximum([negative(term) for term in _operands(call)], negative(call.term(0))))
+    _honour_domain(call, "min")
 
 
 def post_absolute(call: Call) -> None:
     _equate_with_magnitude(call, call.term(0), call.term(1))
+    _honour_domain(call, "abs")
 
 
 def post_times(call: Call) -> None:
     _multiply(call, call.term(0), call.term(1), call.term(2))
+    _honour_domain(call, "times")
 
 
 def post_power(call: Call) -> None:
     call.builder.add(Power(call.term(0), call.term(1), call.term(2)))
+    _honour_domain(call, "pow")
 
 
 def post_quotient(call: Call) -> None:
@@ -53,6 +62,7 @@ def post_quotient(call: Call) -> None:
         call.sums.at_most([1, -factor], [dividend, quotient], factor - 1)
     else:
         _divide(call, dividend, divisor, quotient, _no_larger_than(call, divisor))
+    _honour_domain(call, "div")
 
 
 def post_remainder(call: Call) -> None:
@@ -67,6 +77,22 @@ def post_remainder(call: Call) -> None:
         post_function(call.builder, dividend, inputs, outputs, remainder)
     else:
         _divide(call, dividend, divisor, _no_larger_than(call, dividend), remainder)
+        _honour_domain(call, "mod")
+
+
+def _honour_domain(call: Call, operation: str) -> None:
+    if call.constraint.consistency != DOMAIN_CONSISTENCY or not is_integer_operation(call.name()):
+        return
+    # Imported here, so that other models do not load the tables.
+    from fzn_backend.posting.arithmetic_domain import post_supported_results
+
+    if call.item(1).kind == ARRAY:
+        operands, result = _operands(call), call.term(0)
+    else:
+        *operands, result = [call.term(index) for index in range(call.constraint.count)]
+    if operation == "times" and operands[0] == operands[1]:
+        operation, operands = "square", operands[:1]
+    post_supported_results(call.builder, operation, operands, result)
 
 
 def _operands(call: Call) -> list[int]:

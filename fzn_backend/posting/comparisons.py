@@ -4,7 +4,7 @@ import cython
 from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.terms import opposite
 from cython.cimports.fzn_backend.model.model import ANY_VARIABLE, DOMAIN_CONSISTENCY, Item
-from cython.cimports.fzn_backend.posting.call import FULL, PLAIN, Call
+from cython.cimports.fzn_backend.posting.call import FULL, Call
 
 
 def post_equal(call: Call) -> None:
@@ -30,11 +30,6 @@ def post_less(call: Call) -> None:
 def post_linear_equal(call: Call) -> None:
     load_linear(call)
     post_equation(call, True)
-    if call.constraint.consistency == DOMAIN_CONSISTENCY and call.reification == PLAIN:
-        # Imported here, so that other models do not load the tables and diagrams.
-        from fzn_backend.posting.linear_domain import post_supported_values
-
-        post_supported_values(call.sums)
 
 
 def post_linear_not_equal(call: Call) -> None:
@@ -94,6 +89,13 @@ def post_equation(call: Call, is_equal: cython.bint) -> cython.int:
         sums.post_equal(condition if is_equal else opposite(condition))
     if not is_equal or call.reification == FULL:
         sums.post_not_equal(opposite(condition) if is_equal else condition)
+    if call.constraint.consistency == DOMAIN_CONSISTENCY and (is_equal or call.reification == FULL):
+        # Imported here, so that other models do not load the tables and diagrams.
+        from fzn_backend.posting.linear_domain import post_supported_values
+
+        if not call.name().startswith("float_"):
+            is_full = call.reification == FULL
+            post_supported_values(sums, condition if is_equal else opposite(condition), is_full)
     return 0
 
 

@@ -1,17 +1,23 @@
 """Makes a linear equation domain consistent, where that is cheap enough.
 
-The equation becomes the table of its solutions, or else the diagram of its partial sums. In index
-arithmetic one variable determines the others, so the table is clauses with no new variable.
+An equation of three terms, and any reified one, goes to the general propagator. Another becomes the
+table of its solutions, or else the diagram of its partial sums. So does index arithmetic: there one
+variable determines the others, and the table is clauses with no new variable.
 """
 
 import cython
 from cython.cimports.fzn_backend.engine.numbers import Value
-from cython.cimports.fzn_backend.engine.terms import Term
+from cython.cimports.fzn_backend.engine.terms import Literal, Term, holds
 from cython.cimports.fzn_backend.posting.automaton import Automaton
+from cython.cimports.fzn_backend.posting.columns import add_column
 from cython.cimports.fzn_backend.posting.sums import Sums
 from cython.cimports.fzn_backend.posting.tuples import post_tuples
+from cython.cimports.fzn_backend.propagators.operations import new_sum
+from cython.cimports.fzn_backend.propagators.relation import Relation
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
+
+from fzn_backend.propagators.reification import Reification
 
 # The most assignments to all variables but the widest that are tried.
 ASSIGNMENT_LIMIT = cython.declare(Value, 1 << 14)
@@ -21,10 +27,14 @@ INDEX_LIMIT = cython.declare(Value, 1 << 16)
 VALUE_LITERAL_LIMIT = cython.declare(Value, 4_000_000)
 # The most steps from one partial sum to the next that are tried.
 STEP_LIMIT = cython.declare(Value, 1 << 15)
+# The most assignments to all variables but the widest that the general propagator is given.
+SEARCH_LIMIT = cython.declare(Value, 1 << 20)
 
 
-def post_supported_values(sums: Sums) -> None:
-    """For the equation `sum = 0` at hand, which this may or may not enforce."""
+def post_supported_values(sums: Sums, condition: Literal, is_equivalent: cython.bint) -> None:
+    """For `condition -> sum = 0`, or `<->`, which this may or may not enforce."""
+    if sums.store.is_false(holds(condition)):
+        return
     if sums.summands.size() < 2 or sums.builder.engine.unsatisfiable or not sums.is_narrow():
         return
     if sums.builder.value_literal_count > VALUE_LITERAL_LIMIT:
@@ -38,10 +48,43 @@ def post_supported_values(sums: Sums) -> None:
         if size > most:
             widest = index
     index_size = min(store.size(sums.summands[widest].view), INDEX_LIMIT)
-    if assignments <= max(ASSIGNMENT_LIMIT, index_size):
-        post_solutions(sums, widest)
-    else:
-        post_partial_sums(sums)
+    is_index = assignments <= 2 * index_size
+    if sums.summands.size() == 3 and not is_index and assignments <= SEARCH_LIMIT:
+        if post_residues(sums, condition, is_equivalent):
+            return
+    if store.is_true(holds(condition)):
+        if assignments <= max(ASSIGNMENT_LIMIT, index_size):
+            post_solutions(sums, widest)
+            return
+        if post_partial_sums(sums):
+            return
+    if assignments <= SEARCH_LIMIT:
+        post_residues(sums, condition, is_equivalent)
+
+
+@cython.cfunc
+def post_residues(sums: Sums, condition: Literal, is_equivalent: cython.bint) -> cython.bint:
+    """False if a variable is too wide for holes."""
+    builder = sums.builder
+    for summand in sums.summands:
+        if not builder.enumerate(summand.view):
+            return builder.engine.unsatisfiable
+    relation = cython.declare(Relation)
+    coefficients = vector[Value]()
+    for summand in sums.summands:
+        coefficients.push_back(summand.coefficient)
+        if not add_column(builder, cython.address(relation), summand.view):
+            return True
+    total: Value = -sums.constant
+    equation = new_sum(cython.address(relation), cython.address(coefficients), total, True)
+    if sums.store.is_true(holds(condition)):
+        builder.add(equation)
+        return True
+    negation = None
+    if is_equivalent:
+        negation = new_sum(cython.address(relation), cython.address(coefficients), total, False)
+    builder.add(Reification(condition, equation, negation))
+    return True
 
 
 @cython.cfunc
@@ -77,7 +120,8 @@ def post_solutions(sums: Sums, widest: cython.size_t) -> cython.int:
 
 
 @cython.cfunc
-def post_partial_sums(sums: Sums) -> cython.int:
+def post_partial_sums(sums: Sums) -> cython.bint:
+    """False if there are too many."""
     store = sums.store
     automaton: Automaton = Automaton(sums.builder, 1)
     terms = vector[Term]()
@@ -92,7 +136,7 @@ def post_partial_sums(sums: Sums) -> cython.int:
     for summand in sums.summands:
         steps += min(store.size(summand.view), STEP_LIMIT + 1) * max(states.size(), 1)
         if steps > STEP_LIMIT:
-            return 0
+            return False
         terms.push_back(summand.view)
         least -= summand.coefficient * store.lower(summand.view)
         most -= summand.coefficient * store.upper(summand.view)
@@ -110,4 +154,5 @@ def post_partial_sums(sums: Sums) -> cython.int:
     finals = vector[cython.int]()
     for state in states:  # at most the sum 0
         finals.push_back(state.second)
-    return automaton.post(terms, 0, finals)
+    automaton.post(terms, 0, finals)
+    return True

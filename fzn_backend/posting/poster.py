@@ -8,6 +8,7 @@ from cython.cimports.fzn_backend.model.model import (
     ARRAY,
     BOOLEAN,
     BOOLEAN_VARIABLE,
+    DOMAIN_CONSISTENCY,
     FLOAT,
     FLOAT_SET,
     FLOAT_VARIABLE,
@@ -26,7 +27,7 @@ from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.errors import Refusal
 from fzn_backend.posting.literals import FALSE
-from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, rows_for
+from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, is_integer_operation, rows_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -89,8 +90,18 @@ class Poster:
         self.model = model
         look_up = described or rows_for
         self.forms = [[Form(row) for row in look_up(name)] for name in model.predicates]
+        is_operation = [is_integer_operation(name) for name in model.predicates]
+        wants_domain: cython.bint = False
         for index in range(model.constraints.size()):
-            self.check_arguments(cython.address(model.constraints[index]))
+            constraint = cython.address(model.constraints[index])
+            self.check_arguments(constraint)
+            if constraint.consistency == DOMAIN_CONSISTENCY:
+                wants_domain |= is_operation[constraint.predicate]
+        if wants_domain:
+            # Imported here, so that other models do not load the tables.
+            from fzn_backend.posting.arithmetic_domain import extend_to_operands
+
+            extend_to_operands(model, is_operation)
 
     def post(self, engine: Engine, keep_every_variable: bool = False) -> None:
         builder = Builder(engine)

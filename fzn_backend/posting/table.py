@@ -128,6 +128,8 @@ _GLOBALS = {
     # Tables and automata
     "pyfzn_table_int": ("I[] i[]", "tuples.post_table"),
     "pyfzn_table_bool": ("B[] b[]", "tuples.post_table"),
+    "pyfzn_table_str2": ("I[] i[]", "table_forms.post_str2"),
+    "pyfzn_table_bitwise": ("I[] i[]", "table_forms.post_bitwise"),
     "pyfzn_matrix_element": ("I I i i i i[] I", "tuples.post_matrix_element"),
     "pyfzn_regular": ("I[] i i i i[] i s", "regular.post_regular"),
     "pyfzn_regular_nfa": ("I[] i i i s[] i s", "regular.post_regular_nfa"),
@@ -143,6 +145,12 @@ _GLOBALS = {
     "pyfzn_bin_packing_load": ("I[] I[] i[] i", "bin_packing.post_bin_packing_load"),
     "pyfzn_circuit": ("I[] i", "circuit.post_circuit"),
     "pyfzn_subcircuit": ("I[] i", "circuit.post_subcircuit"),
+}
+
+# The global constraints that also have the forms NAME_reif and NAME_imp.
+_REIFIED_GLOBALS = {
+    "pyfzn_table_int": ("I[] i[]", "table_forms.post_reified_table"),
+    "pyfzn_table_bool": ("B[] b[]", "table_forms.post_reified_table"),
 }
 
 
@@ -167,8 +175,15 @@ def rows_for(name: str) -> list[Row]:
     if name in _CONNECTIVES:
         return [Row(*_CONNECTIVES[name], MIDDLE, form) for form in (FULL, PLAIN)]
     stem, _, suffix = name.rpartition("_")
-    entry = _RELATIONS.get(stem) or _CONNECTIVES.get(stem)
+    entry = _RELATIONS.get(stem) or _CONNECTIVES.get(stem) or _REIFIED_GLOBALS.get(stem)
     if entry is None or suffix not in ("reif", "imp"):
         return []
     is_early = suffix == "reif" and not entry[1].startswith("logic.")
-    return [Row(*entry, EARLY if is_early else MIDDLE, FULL if suffix == "reif" else HALF)]
+    stage = LATE if stem in _REIFIED_GLOBALS else EARLY if is_early else MIDDLE
+    return [Row(*entry, stage, FULL if suffix == "reif" else HALF)]
+
+
+def is_integer_operation(name: str) -> bool:
+    """Whether it is one of the non-linear integer builtins."""
+    signature, function = _FUNCTIONS.get(name, ("", ""))
+    return function.startswith("arithmetic.") and "F" not in signature

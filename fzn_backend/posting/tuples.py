@@ -14,6 +14,7 @@ from cython.cimports.fzn_backend.engine.terms import (
 from cython.cimports.fzn_backend.model.model import Range
 from cython.cimports.fzn_backend.posting.builder import Builder
 from cython.cimports.fzn_backend.posting.call import Call
+from cython.cimports.fzn_backend.posting.pairs import post_dense_pairs
 from cython.cimports.fzn_backend.propagators.binary_table import new_binary_table
 from cython.cimports.fzn_backend.propagators.compact_table import new_compact_table
 from cython.cimports.fzn_backend.propagators.relation import Relation
@@ -30,9 +31,16 @@ SPARSENESS_LIMIT = cython.declare(cython.size_t, 32)
 
 def post_table(call: Call) -> None:
     terms, cells = call.terms(0), call.integers(1)
+    check_shape(cython.address(terms), cython.address(cells))
+    post_tuples(call.builder, cython.address(terms), cython.address(cells))
+
+
+def check_shape(
+    terms: cython.pointer[vector[Term]], cells: cython.pointer[vector[Value]]
+) -> cython.int:
     if terms.empty() or cells.size() % terms.size():
         raise Refusal(f"{cells.size()} cells do not make rows for {terms.size()} variables")
-    post_tuples(call.builder, cython.address(terms), cython.address(cells))
+    return 0
 
 
 def post_matrix_element(call: Call) -> None:
@@ -64,28 +72,47 @@ def post_tuples(
     builder: Builder, terms: cython.pointer[vector[Term]], cells: cython.pointer[vector[Value]]
 ) -> cython.int:
     """At least one term takes the values of some row. The cells are listed row by row."""
-    twins = earlier_twins(terms)
-    rows = possible_rows(builder, terms, cells, cython.address(twins))
-    if rows.empty():
-        return builder.require(truth(False))
-    relation = cython.declare(Relation)
-    number_values(
-        builder, terms, cython.address(rows), cython.address(twins), cython.address(relation)
-    )
-    combinations = 1.0
-    for column in range(relation.terms.size()):
-        combinations *= relation.starts[column + 1] - relation.starts[column]
-    if builder.engine.unsatisfiable or combinations == rows.size():
+    if terms.size() == 2 and post_dense_pairs(builder, terms, cells, True):
         return 0
+    relation = cython.declare(Relation)
+    if not reduce_table(builder, terms, cells, cython.address(relation)):
+        return 0
+    row_count = relation.cells.size() // relation.terms.size()
     if relation.terms.size() == 2:
-        if rows.size() > SUPPORT_CLAUSE_LIMIT and combinations <= SPARSENESS_LIMIT * rows.size():
+        is_dense = count_combinations(cython.address(relation)) <= SPARSENESS_LIMIT * row_count
+        if row_count > SUPPORT_CLAUSE_LIMIT and is_dense:
             return builder.add(new_binary_table(cython.address(relation)))
         return post_supports(builder, cython.address(relation))
     for column in range(relation.terms.size()):
         size: cython.size_t = relation.starts[column + 1] - relation.starts[column]
-        if size == rows.size():
+        if size == row_count:
             return post_keyed_rows(builder, cython.address(relation), column)
     return builder.add(new_compact_table(cython.address(relation)))
+
+
+def reduce_table(
+    builder: Builder,
+    terms: cython.pointer[vector[Term]],
+    cells: cython.pointer[vector[Value]],
+    relation: cython.pointer[Relation],
+) -> cython.bint:
+    """Confine the terms to their columns. True if that leaves a relation to enforce."""
+    twins = earlier_twins(terms)
+    rows = possible_rows(builder, terms, cells, cython.address(twins))
+    if rows.empty():
+        builder.require(truth(False))
+        return False
+    number_values(builder, terms, cython.address(rows), cython.address(twins), relation)
+    return not builder.engine.unsatisfiable and count_combinations(relation) != rows.size()
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def count_combinations(relation: cython.pointer[Relation]) -> cython.double:
+    combinations = 1.0
+    for column in range(relation.terms.size()):
+        combinations *= relation.starts[column + 1] - relation.starts[column]
+    return combinations
 
 
 def confine_to(
@@ -107,7 +134,6 @@ def confine_to(
     return literals
 
 
-@cython.cfunc
 def earlier_twins(terms: cython.pointer[vector[Term]]) -> vector[cython.size_t]:
     """For each column, the first on the same variable."""
     firsts = unordered_map[cython.int, cython.size_t]()
@@ -120,7 +146,6 @@ def earlier_twins(terms: cython.pointer[vector[Term]]) -> vector[cython.size_t]:
     return twins
 
 
-@cython.cfunc
 def possible_rows(
     builder: Builder,
     terms: cython.pointer[vector[Term]],
@@ -191,6 +216,7 @@ def post_supports(builder: Builder, relation: cython.pointer[Relation]) -> cytho
         supports[relation.cells[cell]].push_back(relation.cells[cell ^ 1])
     clause = vector[Literal]()
     value: cython.int
+    conflict: cython.int
     for value in range(relation.starts[2]):
         other = 1 if value < relation.starts[1] else 0
         first, end = relation.starts[other], relation.starts[other + 1]

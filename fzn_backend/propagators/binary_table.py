@@ -56,11 +56,12 @@ class BinaryTable(Propagator):
         # One term may be a value literal of the other.
         first, second = variable_of(self.terms[0]), variable_of(self.terms[1])
         self.idempotent = store.subject(first) != store.subject(second)
+        self.cost_varies = True
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def evaluate(self, store: Store) -> Value:
-        return self.absences[0].size() + self.absences[1].size()
+        return store.size(self.terms[0]) * store.size(self.terms[1]) // 3
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

@@ -1,4 +1,4 @@
-from fzn_backend.engine.propagator cimport Propagator
 from fzn_backend.propagators.relation cimport Relation
+from fzn_backend.propagators.supports cimport Supports
 
-cdef Propagator new_compact_table(Relation* relation)
+cdef Supports new_compact_table(Relation* relation)

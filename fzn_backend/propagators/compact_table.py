@@ -7,49 +7,41 @@ number of cells even when a column has as many values as there are rows.
 
 import cython
 from cython.cimports.fzn_backend.engine.numbers import Value, Word, bit, lowest_bit
-from cython.cimports.fzn_backend.engine.propagator import Propagator
 from cython.cimports.fzn_backend.engine.store import NONE, Store
-from cython.cimports.fzn_backend.engine.terms import Atom, fails, variable_of
+from cython.cimports.fzn_backend.engine.terms import fails
 from cython.cimports.fzn_backend.propagators.relation import Relation
+from cython.cimports.fzn_backend.propagators.supports import Supports
 from cython.cimports.libcpp.vector import vector
 
 # The rows with one value, within one word.
 Chunk = cython.struct(rows=Word, word=cython.int)
 
 
-def new_compact_table(relation: cython.pointer[Relation]) -> Propagator:
+def new_compact_table(relation: cython.pointer[Relation]) -> Supports:
     table: CompactTable = CompactTable()
-    table.relation = relation[0]
+    table.adopt(relation)
     table.index_rows()
     return table
 
 
 @cython.final
 @cython.cclass
-class CompactTable(Propagator):
+class CompactTable(Supports):
     # Constant
-    relation: Relation
-    arity: cython.int
     chunks: vector[Chunk]
     chunk_starts: vector[cython.int]
     # Trailed
     live: vector[Value]  # a bit for each row whose values are all present
     open_count: Value  # so many of `open_words` are not zero
-    sizes: vector[Value]  # so many of each column's part of `present` are present
     # Persistent
     open_words: vector[cython.int]
-    present: vector[cython.int]
     residues: vector[Chunk]  # where each value last found a live row
     # Scratch
     mask: vector[Word]
-    is_stale: vector[cython.char]
-    is_cited: vector[cython.char]
-    cited: vector[cython.int]
 
     @cython.cfunc
     def index_rows(self) -> cython.int:
         relation = cython.address(self.relation)
-        self.arity = relation.terms.size()
         row_count: cython.int = relation.cells.size() // self.arity
         self.open_count = (row_count + 63) // 64
         self.live.resize(self.open_count)
@@ -66,26 +58,13 @@ class CompactTable(Propagator):
                 # Through `back()`, Cython would update a copy.
                 own[0][own.size() - 1].rows |= bit(row)
         for value in range(supports.size()):
-            self.present.push_back(value)
-            self.residues.push_back(supports[value].front())
+            self.residues.push_back(
+                Chunk(0, 0) if supports[value].empty() else supports[value].front()
+            )
             self.chunk_starts.push_back(self.chunks.size())
             self.chunks.insert(self.chunks.end(), supports[value].begin(), supports[value].end())
         self.chunk_starts.push_back(self.chunks.size())
-        for column in range(self.arity):
-            self.sizes.push_back(relation.starts[column + 1] - relation.starts[column])
-        self.is_stale.resize(self.arity, True)
-        self.is_cited.resize(supports.size())
         return 0
-
-    @cython.cfunc
-    def subscribe(self, store: Store) -> cython.void:
-        subjects = set()
-        for column in range(self.arity):
-            self.watch_domain(store, self.relation.terms[column], column)
-            subjects.add(store.subject(variable_of(self.relation.terms[column])))
-        # One column may be a value literal of another.
-        self.idempotent = len(subjects) == self.arity
-        self.cost_varies = True
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -101,7 +80,7 @@ class CompactTable(Propagator):
         shrunk: cython.int = NONE
         smallest: cython.int = 0
         for column in range(self.arity):
-            if self.is_stale[column] and self.drop_rows(store, column):
+            if self.is_stale[column] and self.follow(store, column):
                 shrunk_count += 1
                 shrunk = column
             self.is_stale[column] = False
@@ -119,15 +98,17 @@ class CompactTable(Propagator):
         return True
 
     @cython.cfunc
-    def drop_rows(self, store: Store, column: cython.int) -> cython.bint:
-        """Drop the rows of the values that the column has lost. Returns whether it lost any."""
+    @cython.exceptval(-1, check=False)
+    def is_possible(self, store: Store) -> cython.bint:
+        return self.open_count > 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def follow(self, store: Store, column: cython.int) -> cython.bint:
+        """Drop the rows of the values that the column has lost."""
         values = cython.address(self.present[self.relation.starts[column]])
         old_size: cython.int = self.sizes[column]
-        size = old_size
-        for place in range(old_size - 1, -1, -1):
-            if store.is_true(fails(self.relation.literals[values[place]])):
-                size -= 1
-                values[place], values[size] = values[size], values[place]
+        size = self.sift(store, column)
         if size == old_size:
             return False
         store.save(cython.address(self.sizes[column]), size)
@@ -153,12 +134,14 @@ class CompactTable(Propagator):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def drop_values(self, store: Store, column: cython.int) -> cython.bint:
+        """As inherited, but with the test of a value inlined."""
         values = cython.address(self.present[self.relation.starts[column]])
         size: cython.int = self.sizes[column]
         for place in range(size - 1, -1, -1):
             value = values[place]
-            if not self.is_supported(value):
+            if not self.has_live_row(value):
                 if not store.enforce_lazily(fails(self.relation.literals[value]), value):
                     return False
                 size -= 1
@@ -170,7 +153,7 @@ class CompactTable(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def is_supported(self, value: cython.int) -> cython.bint:
+    def has_live_row(self, value: cython.int) -> cython.bint:
         if self.live[self.residues[value].word] & self.residues[value].rows:
             return True
         for index in range(self.chunk_starts[value], self.chunk_starts[value + 1]):
@@ -180,36 +163,12 @@ class CompactTable(Propagator):
         return False
 
     @cython.cfunc
-    def explain(
-        self, store: Store, token: cython.int, atom: Atom, position: cython.int
-    ) -> cython.void:
-        for index in range(self.chunk_starts[token], self.chunk_starts[token + 1]):
+    @cython.exceptval(-1, check=False)
+    def cite_unsupported(self, store: Store, value: cython.int, position: cython.int) -> cython.int:
+        for index in range(self.chunk_starts[value], self.chunk_starts[value + 1]):
             rows = self.chunks[index].rows
             while rows:
-                self.cite_row(store, 64 * self.chunks[index].word + lowest_bit(rows), position)
+                row: cython.size_t = 64 * self.chunks[index].word + lowest_bit(rows)
+                self.cite_row(store, self.relation.cells.data() + row * self.arity, position)
                 rows &= rows - 1
-        for value in self.cited:
-            self.is_cited[value] = False
-        self.cited.clear()
-
-    @cython.cfunc
-    @cython.inline
-    def cite_row(self, store: Store, row: cython.int, position: cython.int) -> cython.int:
-        """Cite a lost value of the row: one that costs nothing, or else the first to go."""
-        cells = cython.address(self.relation.cells[row * self.arity])
-        for column in range(self.arity):
-            if self.is_cited[cells[column]]:
-                return 0
-        best: cython.int = NONE
-        earliest = position
-        for column in range(self.arity):
-            absence = fails(self.relation.literals[cells[column]])
-            if store.is_true(absence):
-                when = store.position_of(absence)
-                if when < position and absence.bound <= store.cited[absence.view]:
-                    when = NONE
-                if when < earliest:
-                    best, earliest = cells[column], when
-        self.is_cited[best] = True
-        self.cited.push_back(best)
-        return store.because(fails(self.relation.literals[best]))
+        return 0

@@ -35,11 +35,17 @@ class Equal(Propagator):
         self.watch_domain(store, self.terms[0])
         self.watch_domain(store, self.terms[1])
         self.watch_lower(store, self.condition)
+        # With learning, the default, the domains are counted once and not at every wake-up.
+        self.cost_varies = self.has_holes and not store.learning
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def evaluate(self, store: Store) -> Value:
-        return store.size(self.terms[0]) if self.has_holes else 3
+        if store.learning:
+            return store.size(self.terms[0]) if self.has_holes else 3
+        if self.has_holes and store.is_true(holds(self.condition)):
+            return store.size(self.terms[0]) + store.size(self.terms[1])
+        return 3
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

@@ -1,5 +1,6 @@
-% native: pyfzn_table_int pyfzn_table_bool pyfzn_regular pyfzn_regular_nfa pyfzn_cost_regular pyfzn_mdd pyfzn_matrix_element
+% native: pyfzn_table_int pyfzn_table_bool pyfzn_regular pyfzn_regular_nfa pyfzn_cost_regular pyfzn_mdd pyfzn_matrix_element pyfzn_table_str2 pyfzn_table_bitwise pyfzn_table_int_reif pyfzn_table_int_imp pyfzn_table_bool_reif
 include "globals.mzn";
+include "pyfzn_tables.mzn";
 
 array[0..2] of var 0..3: x;
 array[1..2] of var bool: b;
@@ -11,6 +12,10 @@ var int: cost;
 
 constraint table([x[0], x[1]], [| 1, 2 | 2, 1 | 2, 2 |]);
 constraint table([x[1], x[2]], [| 1, 2 | 2, 1 |]) \/ b[1];
+constraint table(x, array2d(1..2, 0..2, [1, 2, 2, 2, 1, 2])) :: str2;
+constraint table([x[0], x[2]], [| 1, 2 | 2, 1 | 2, 2 |]) :: bitwise;
+constraint not table([x[0], x[1], x[2]], [| 1, 1, 2 | 2, 1, 1 |]);
+constraint not table([flags[0, 0], flags[0, 1]], [| true, false |]);
 constraint table(b, [| true, false | false, true |]);
 constraint regular(x, 2, 3, d, 1, {1, 2});
 constraint regular(x, 2, 0..2, array2d(1..2, 0..2, d), 2, {1, 2});

@@ -12,6 +12,21 @@ def _boolean_table(draw):
     return terms, [draw.truth() for _ in range(draw.random.randint(0, 12) * len(terms))]
 
 
+def _pair_table(draw):
+    share = draw.random.choice((0.3, 0.7, 0.9))
+    pairs = [(x, y) for x in range(-2, 8) for y in range(-2, 8) if draw.random.random() < share]
+    return [draw.integer(-1, 3), draw.integer(-1, 3)], [value for pair in pairs for value in pair]
+
+
+def _any_table(draw):
+    return draw.random.choice((_table, _table, _pair_table))(draw)
+
+
+def _controlled(shape):
+    """A false control, which makes the rows conflicts, is drawn often."""
+    return lambda draw: (*shape(draw), draw.random.random() < 0.7 and draw.boolean())
+
+
 def _matrix_element(draw):
     height, width = draw.random.randint(1, 4), draw.random.randint(1, 4)
     firsts = [draw.random.randint(-1, 1) for _ in range(2)]
@@ -58,8 +73,14 @@ def _mdd(draw):
 
 
 SHAPES = {
-    "pyfzn_table_int": _table,
+    "pyfzn_table_int": _any_table,
+    "pyfzn_table_int_reif": _controlled(_any_table),
+    "pyfzn_table_int_imp": _controlled(_any_table),
     "pyfzn_table_bool": _boolean_table,
+    "pyfzn_table_bool_reif": _controlled(_boolean_table),
+    "pyfzn_table_bool_imp": _controlled(_boolean_table),
+    "pyfzn_table_str2": _table,
+    "pyfzn_table_bitwise": _pair_table,
     "pyfzn_matrix_element": _matrix_element,
     "pyfzn_regular": _regular,
     "pyfzn_regular_nfa": _regular_nfa,

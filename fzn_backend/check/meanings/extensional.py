@@ -6,7 +6,7 @@ from fzn_backend.check.meanings._table import function, relation
 from fzn_backend.check.values import IntegerSet
 
 
-@relation()
+@relation("pyfzn_table_str2", "pyfzn_table_bitwise")
 def pyfzn_table_int(values: Sequence[int], cells: Sequence[int]) -> bool:
     width = len(values)
     starts = range(0, len(cells), width) if width else ()
