@@ -157,6 +157,7 @@ VARIABLE_HEURISTICS = (
     "activity",
     "bandit",
 )
+STRUCTURAL_METHODS = ("fc", "fc-btd", "fc-cbj-btd", "dr", "dr-btd", "mac-btd")
 # For each kind of propagation, with the usual order first.
 REVISION_ORDERS = {
     "constraint": ("eval", "eval_w", "adaptive", "fifo", "arity", "prod_dom", "prod_dom_w"),
@@ -204,8 +205,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("seed", _Seed("N", -_LARGEST - 1, 2**64 - 1),
                "Seed the random choices; the same seed gives the same search.",
                standard="-r", aliases=("--random-seed",)),
-        Option("method", _Choice("lcg", "mac"),
-               "Learn clauses from conflicts (lcg), or only maintain consistency (mac).",
+        Option("method", _Choice("lcg", "mac", *STRUCTURAL_METHODS, "auto"),
+               "Learn clauses (lcg), maintain consistency (mac), check forward (fc) or repair "
+               "decisions (dr); btd follows a tree decomposition, and auto does where that pays.",
                usual="lcg"),
         Option("var_heuristic", _Choice(*VARIABLE_HEURISTICS),
                "Choose variables this way, in place of the model's selectors."),
@@ -305,6 +307,10 @@ class Options:
                 setattr(self, name, option.default if value is None else option.kind.accept(value))
             except ValueError as expected:
                 raise UsageError(f"{name} must be {expected}, not {value!r}") from None
+
+    @property
+    def wants_several(self) -> bool:
+        return self.all_solutions or self.solution_limit not in (None, 1)
 
     def __repr__(self) -> str:
         given = (name for name in OPTIONS if getattr(self, name) != OPTIONS[name].default)

@@ -10,6 +10,7 @@ from fzn_backend.errors import InputError, SolverError
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
+from fzn_backend.options import STRUCTURAL_METHODS
 from fzn_backend.posting.cliques import post_cliques
 from fzn_backend.posting.poster import Poster
 from fzn_backend.presolve.aliases import merge_aliases
@@ -28,6 +29,11 @@ if TYPE_CHECKING:
     from fzn_backend.options import Options
     from fzn_backend.portfolio.coordinator import Portfolio
     from fzn_backend.rewriting.restart_script import Instruction
+    from fzn_backend.structure.tables import Tables
+
+_WITHOUT_REASONS = ("mac", "fc", "fc-btd", "mac-btd")
+# Free search takes a model for a network of tables if most constraints, and this many, are such.
+_MANY_TABLES = 32
 
 
 class Solution:
@@ -62,16 +68,19 @@ class Run:
         self.options = self.requests.options
         if self.options.presolve:
             merge_aliases(model, clock)
-        engine = Engine(self.options.method != "mac", clock)
+        is_structural = self.options.method in STRUCTURAL_METHODS
+        if is_structural:
+            self._refuse_what_is_not_discrete()
+        tables = _withhold_tables(model, self.requests)
+        engine = Engine(self.options.method not in _WITHOUT_REASONS, clock)
         engine.scheduler = _scheduler(self.options)
         poster.post(engine, self.options.verify)
-        if (
-            self.options.presolve
-            and self.options.method != "mac"
-            and poster.call.sums.disequalities
-        ):
+        if tables is not None:
+            tables.translate(poster.call)
+        is_learning = engine.store.learning and not is_structural
+        if self.options.presolve and is_learning and poster.call.sums.disequalities:
             post_cliques(poster.call)
-        self.problem = Problem(poster.call)
+        self.problem = Problem(poster.call, described is not None)
         self.format = SolutionFormat(model.outputs)
         self._printed = Decoder(self.problem, self.format.variables, sets)
         self._verify = None
@@ -80,7 +89,13 @@ class Run:
             self._verify = _verification(
                 source, path, list(map(model.name_of, declared)), described
             )
-        self.search = Search(self.problem, self.requests, self._printed.terms, self._restart_script)
+        printed = self._printed.terms
+        if is_structural:
+            from fzn_backend.structure.methods import StructuralSearch
+
+            self.search: Search = StructuralSearch(self.problem, self.requests, printed, tables)
+        else:
+            self.search = Search(self.problem, self.requests, printed, self._restart_script, tables)
         self._source: Search | Portfolio = self.search
         self._progress = None
         if self.options.verbose:
@@ -141,13 +156,23 @@ class Run:
             statistics["objectiveBound"] = self._objective_at(self._source.cost_bound())
         return statistics
 
+    def _refuse_what_is_not_discrete(self) -> None:
+        if self.model.has_float_variables():
+            cause = "float variables"
+        elif self._restart_script is not None:
+            cause = "on_restart"
+        else:
+            return
+        advice = f"the method {self.options.method} cannot search with {cause}; use lcg or mac"
+        raise InputError(f"{self.model.path}: error: {advice}")
+
     def _portfolio(self) -> Portfolio | None:
-        """Enumeration stays in one process, to be free of repeats, and so does `on_restart`."""
+        """Enumeration stays in one process, to be free of repeats. So do `on_restart` and the
+        structural methods."""
         options = self.options
-        wants_several = options.all_solutions or options.solution_limit not in (None, 1)
-        if options.workers == 1 or (wants_several and not self.model.direction):
+        if options.workers == 1 or (options.wants_several and not self.model.direction):
             return None
-        if self._restart_script:
+        if self._restart_script or options.method in STRUCTURAL_METHODS:
             return None
         if options.profile:
             print("warning: a profile is of one process, so one is used", file=sys.stderr)
@@ -189,6 +214,23 @@ def _take_restart_script(model: Model) -> list[Instruction] | None:
     from fzn_backend.rewriting.restart_script import take_restart_script
 
     return take_restart_script(model)
+
+
+def _withhold_tables(model: Model, requests: Requests) -> Tables | None:
+    """The binary tables, if the search may do without posting them."""
+    method = requests.options.method
+    if method not in STRUCTURAL_METHODS and not requests.may_use_structure():
+        return None
+    if not {"pyfzn_table_int", "pyfzn_table_bool"}.intersection(model.predicates):
+        return None
+    from fzn_backend.structure.tables import Tables
+
+    tables = Tables(model)
+    least = max(tables.others, 0 if method else _MANY_TABLES)
+    if method not in STRUCTURAL_METHODS and len(tables) < least:
+        return None
+    tables.withhold()
+    return tables
 
 
 def _scheduler(options: Options) -> Scheduler | None:

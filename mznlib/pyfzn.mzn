@@ -25,10 +25,18 @@ annotation lex;
 annotation deg;
 annotation random;
 
-% Learn clauses from conflicts, or only maintain consistency.
+% Learn clauses (lcg), maintain consistency (mac), check forward (fc) or repair decisions (dr).
+% The btd methods follow a tree decomposition, and auto does where that pays.
 annotation search_method(ann: method);
 annotation lcg;
 annotation mac;
+annotation fc;
+annotation fc_btd;
+annotation fc_cbj_btd;
+annotation dr;
+annotation dr_btd;
+annotation mac_btd;
+annotation auto;
 
 % Queue the constraints that need revising, or the variables that have changed.
 annotation propagation(ann: kind);

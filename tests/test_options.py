@@ -69,7 +69,7 @@ def test_file_names_that_start_with_a_dash(argv, file):
         ("a -n", "-n needs a value"),
         ("a -n many", "-n must be an integer from 0"),
         ("a -p 0", "-p must be an integer from 1"),
-        ("a --method fast", "one of lcg, mac, not 'fast'"),
+        ("a --method fast", "one of lcg, mac, fc, .*, auto, not 'fast'"),
         ("a --lns yes", "on or off"),
         ("a --verify=1", "takes no value"),
     ],

@@ -13,6 +13,7 @@ from fzn_backend.errors import InputError
 # Each module has a `configure(parser)`. It loads only for its own command, so no other waits.
 _LAZY_COMMANDS = (
     ("consistency", "fzn_backend.consistency.command", "enforce a consistency without search"),
+    ("decompose", "fzn_backend.structure.command", "find a tree decomposition of a model"),
     ("indexical", "fzn_backend.indexicals.command", "prove or translate propagators"),
 )
 

@@ -71,6 +71,14 @@ class Activity(Brancher):
         for rank, term in enumerate(terms):
             self.raise_by(self.whole[variable_of(term)], strength * (2 - rank / len(terms)))
 
+    def confine_to(self, variables: vector[cython.int]) -> None:
+        """At the root: from now on decide only these, and what their conflicts name."""
+        for ranked in self.heap:
+            self.places[ranked.item] = ABSENT
+        self.heap.clear()
+        for variable in variables:
+            self.raise_by(self.whole[variable], 0.0)
+
     def shuffle(self, strength: cython.double) -> None:
         for candidate in self.whole:
             if self.places[candidate] != ABSENT:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_backend.model.model import key_for
 from fzn_backend.model.values import Annotation, Ranges, Reference
-from fzn_backend.options import OPTIONS, Options
+from fzn_backend.options import OPTIONS, STRUCTURAL_METHODS, Options
 from fzn_backend.search import restarts
 
 TYPE_CHECKING = False
@@ -23,8 +23,9 @@ _SETTINGS = {
     "revision_order": "revision_order",
     "queue": "queue",
 }
-# `constraint` is a keyword of MiniZinc.
+# `constraint` is a keyword of MiniZinc, whose names have no hyphens.
 _SPELLINGS = {"by_constraint": "constraint", "by_variable": "variable"}
+_SPELLINGS |= {method.replace("-", "_"): method for method in STRUCTURAL_METHODS}
 _RESTARTS = {
     "restart_constant": restarts.constant,
     "restart_linear": restarts.linear,
@@ -109,6 +110,17 @@ class Requests:
 
     def phases(self) -> list[Phase]:
         return _phases_in(self.steps)
+
+    def is_free(self) -> bool:
+        """Whether the solver, not the model, chooses how the first worker searches."""
+        return self.options.free_search or self.options.method == "auto" or not self.phases()
+
+    def may_use_structure(self) -> bool:
+        """Free search is `auto`, unless a method or a heuristic has been named."""
+        options = self.options
+        if options.method is not None:
+            return options.method == "auto"
+        return options.var_heuristic is None and (self.is_free() or options.workers > 1)
 
     def _read(self, annotation: object) -> None:
         if not isinstance(annotation, Annotation):

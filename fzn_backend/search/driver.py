@@ -12,13 +12,46 @@ from fzn_backend.search.tree import Tree
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Callable, Generator, Iterator
 
     from fzn_backend.rewriting.restart_script import Instruction
     from fzn_backend.search.annotations import Requests
     from fzn_backend.search.floats import Precision
     from fzn_backend.search.on_restart import ScriptedRestarts
     from fzn_backend.search.problem import Problem
+    from fzn_backend.structure.auto import Structure
+    from fzn_backend.structure.tables import Tables
+
+# Unasked, free search looks at the structure once its effort dwarfs what a look costs: so much for
+# loading the code, and so much for each step of the model's size.
+_LOOK_DELAY = 50_000_000
+_LOOK_DELAY_PER_STEP = 200
+
+
+class _StructureTurns(Mode):
+    """Gives `auto` its turns, and loads it only for the first."""
+
+    def __init__(self, tree: Tree, delay: int, look: Callable[[], Structure]) -> None:
+        self._engine = tree.engine
+        self._due = self._engine.effort() + delay
+        self._look = look
+        self.structure = None if delay else look()
+
+    @property
+    def share(self) -> float:  # type: ignore[override]
+        return self.structure.share if self.structure else 1.0
+
+    def is_ready(self) -> bool:
+        # The tree cannot return to the root in the middle of an enumeration.
+        if self._engine.store.level:
+            return False
+        return self.structure.is_ready() if self.structure else self._engine.effort() >= self._due
+
+    def episode(self) -> Generator[Event, None, bool]:
+        if not self._engine.propagate():
+            return False
+        self.structure = self.structure or self._look()
+        return (yield from self.structure.episode())
 
 
 class Search:
@@ -28,8 +61,12 @@ class Search:
         requests: Requests,
         printed: list[int],
         restart_script: list[Instruction] | None = None,
+        tables: Tables | None = None,
     ) -> None:
+        """`tables` are constraints of the problem that have not been posted yet."""
         self.problem = problem
+        self._tables = tables
+        self._turns: _StructureTurns | None = None
         self._precision: Precision | None = None
         if problem.model.has_float_variables():
             from fzn_backend.search import floats
@@ -42,10 +79,13 @@ class Search:
         self._heuristics = Heuristics(problem, requests)
         self._printed = printed
         self._restart_script = restart_script
+        problem.end_posting()
 
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         """Each new solution, while the engine holds it, and signs of life in between."""
         scripted = None
+        if self.problem.engine.propagate():
+            yield from self._begin_with_structure(worker)
         if self.problem.engine.propagate():
             explorer = self._explorer()
             if self._restart_script:
@@ -53,6 +93,7 @@ class Search:
                 modes: list[Mode] = [scripted]
             else:
                 modes = Strategy(explorer, self._requests, self._heuristics, worker).modes()
+                modes += [self._turns] if self._turns else []
             # The first mode is the complete search. The others take every variable for discrete.
             events = take_turns(explorer, modes[:1] if self._precision else modes)
             if explorer.is_optimising:
@@ -60,7 +101,10 @@ class Search:
             elif self._precision or scripted:
                 yield from self._far_apart(events)
             else:
-                yield from self._distinct(events)
+                for event in self._distinct(events):
+                    yield event
+                    if event.is_solution and self._has_given_up_solutions():
+                        return
         has_given_up = scripted is not None and scripted.has_given_up
         self.is_complete = not self.problem.engine.store.overflowed and not has_given_up
 
@@ -86,7 +130,7 @@ class Search:
 
     def statistics(self) -> dict[str, int]:
         tree = self.tree
-        return {
+        totals = {
             "propagations": tree.engine.propagations,
             "nodes": tree.nodes,
             "failures": tree.failures,
@@ -95,6 +139,39 @@ class Search:
             "nogoods": tree.engine.clauses.learnt_count,
             "peakDepth": tree.peak_depth,
         }
+        if self._turns and self._turns.structure:
+            self._turns.structure.add_statistics(totals)
+        return totals
+
+    def _begin_with_structure(self, worker: int) -> Iterator[Event]:
+        """The first worker that searches freely is the one that uses the structure."""
+        requests = self._requests
+        is_discrete = not self._precision and not self._restart_script
+        if is_discrete and requests.may_use_structure() and worker == (not requests.is_free()):
+            delay = _LOOK_DELAY + _LOOK_DELAY_PER_STEP * self.problem.size()
+            is_asked = bool(self._tables) or requests.options.method == "auto"
+            self._turns = _StructureTurns(self.tree, 0 if is_asked else delay, self._look)
+            if self._turns.structure and self._tables:
+                yield from self._turns.structure.head_start()
+        if self._tables:
+            self._tables.release()
+
+    def _look(self) -> Structure:
+        from fzn_backend.structure.auto import Structure
+
+        problem, options = self.problem, self._requests.options
+        if problem.model.direction:
+            needed = [problem.objective]
+        else:
+            needed = self._printed if options.wants_several else []
+        return Structure(problem, self.tree, options, needed, self._tables)
+
+    def _has_given_up_solutions(self) -> bool:
+        """If only one is asked for, a part that has been solved apart loses its others."""
+        structure = self._turns and self._turns.structure
+        return (
+            bool(structure and structure.has_settled) and not self._requests.options.wants_several
+        )
 
     def _explorer(self) -> Explorer:
         if self._precision is None:

@@ -3,7 +3,15 @@
 import cython
 from cython.cimports.fzn_backend.engine.engine import Engine
 from cython.cimports.fzn_backend.engine.store import NONE
-from cython.cimports.fzn_backend.engine.terms import Atom, at_least, at_most, negative, variable_of
+from cython.cimports.fzn_backend.engine.terms import (
+    Atom,
+    Term,
+    at_least,
+    at_most,
+    negative,
+    variable_of,
+    view_of,
+)
 from cython.cimports.fzn_backend.model.floats import key_of
 from cython.cimports.fzn_backend.model.model import BOOLEAN_VARIABLE, FLOAT, FLOAT_VARIABLE, Model
 from cython.cimports.fzn_backend.posting.call import Call
@@ -23,8 +31,11 @@ class Problem:
     sums = cython.declare(object, visibility="readonly")
     # To be minimised, whatever the model's direction.
     objective = cython.declare(object, visibility="readonly")
+    has_user_propagators = cython.declare(cython.bint, visibility="readonly")
+    posted_variable_count = cython.declare(cython.int, visibility="readonly")
 
-    def __init__(self, call: Call) -> None:
+    def __init__(self, call: Call, has_user_propagators: bool = False) -> None:
+        self.has_user_propagators = has_user_propagators
         self.translation = call.translation
         self.model = call.model
         self.builder = call.builder
@@ -32,6 +43,33 @@ class Problem:
         self.sums = call.sums
         term = 0 if self.model.contradictory else self.translation.term(self.model.objective)
         self.objective = negative(term) if self.model.direction < 0 else term
+
+    def end_posting(self) -> None:
+        self.posted_variable_count = self.engine.store.variables.size()
+
+    def size(self) -> int:
+        """About how many steps a pass over all that has been posted takes."""
+        clauses = self.engine.clauses
+        return self.model.items.size() + clauses.arena.size() + 4 * clauses.watches.size()
+
+    def names(self) -> dict[int, str]:
+        """For each of the engine's variables that is one of the model's, the first such name."""
+        names: dict[int, str] = {}
+        for index in range(self.model.variables.size()):
+            image = self.translation.images[self.model.variables[index].parent]
+            if image.is_made and not image.is_literal:
+                names.setdefault(variable_of(image.term), self.model.name_of(index))
+        return names
+
+    def own_variable(self, term: Term) -> Term:
+        """The term's view, or if that is a value literal, an equivalent Boolean."""
+        view: Term = view_of(term)
+        if self.engine.store.variables[variable_of(term)].owner == NONE:
+            return view
+        copy = self.builder.boolean()
+        self.builder.imply(copy, view & ~1)
+        self.builder.imply(view & ~1, copy)
+        return copy + (view & 1)
 
     def terms(self, variables: list[int]) -> list[int]:
         if self.model.contradictory:

@@ -35,8 +35,10 @@ class Sharing:
         numbers = vector[Value]()
         if store.learning and self.root_changes_seen != store.root_changes:
             self.root_changes_seen = store.root_changes
+            self.tree.is_settled.resize(store.variables.size())
             for view in range(self.known_bounds.size()):
-                if store.root_bounds[view] > self.known_bounds[view]:
+                is_new = store.root_bounds[view] > self.known_bounds[view]
+                if is_new and not self.tree.is_settled[store.subject(view >> 1)]:
                     self.known_bounds[view] = store.root_bounds[view]
                     self.tree.short_clauses.push_back(
                         vector[Atom](1, make_atom(view, store.root_bounds[view]))

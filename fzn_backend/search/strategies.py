@@ -41,7 +41,7 @@ class Strategy:
         )
         selectors = {self._options.var_heuristic or phase.selector for phase in requests.phases()}
         self._asks_for_bandit = "bandit" in selectors or self._options.var_heuristic == "bandit"
-        self._is_free = self._options.free_search or not requests.phases() or worker > 0
+        self._is_free = requests.is_free() or worker > 0
 
     def modes(self) -> list[Mode]:
         explorer = self._explorer

@@ -30,6 +30,7 @@ cdef class Tree:
     cdef vector[int] conflicted
     cdef public int last_conflict
     cdef vector[char] is_printed
+    cdef vector[char] is_settled
     cdef readonly bint may_repeat
     cdef Value next_reduction
     cdef Value reductions

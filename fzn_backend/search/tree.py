@@ -39,6 +39,9 @@ class Tree:
     failed_assumption: Atom
     conflicted: vector[cython.int]  # the variables that last-conflict puts first
     is_printed: vector[cython.char]
+    is_settled: vector[
+        cython.char
+    ]  # fixed at the root by choice, which other workers must not hear
     short_clauses: vector[vector[Atom]]  # learnt, and not yet shared with other workers
 
     def __init__(self, engine: Engine, keeps_solutions: bool) -> None:
@@ -238,6 +241,15 @@ class Tree:
         for index in range(nogoods.size()):
             self.engine.add_clause(cython.address(nogoods[index]), NONE, 0)
         return 0
+
+    def settle(self, variables: vector[cython.int], values: vector[Value]) -> None:
+        """At the root: keep this solution of a part of the model that shares nothing."""
+        self.is_settled.resize(self.store.variables.size())
+        for index in range(variables.size()):
+            self.is_settled[variables[index]] = True
+            self.engine.assume(at_least(2 * variables[index], values[index]))
+            self.engine.assume(at_most(2 * variables[index], values[index]))
+        self.engine.propagate()
 
     def demand(self, objective: Term, limit: Value) -> None:
         """From now on accept only solutions whose objective is at most the limit."""

@@ -1,0 +1,1 @@
+"""Internal. Tree decomposition, and the searches that use it: BTD and decision repair."""
