@@ -19,7 +19,6 @@ from benchmarks._experiments.schedules import DEFAULT, EVERY_SCHEDULE, TABLE_3, 
 from benchmarks._experiments.vion_tables import (
     Measure,
     Measures,
-    Work,
     bigleq_view,
     instances_view,
     times_view,
@@ -31,8 +30,8 @@ from benchmarks._scoring.views import View
 
 # The models have no search annotation, so this also restarts geometrically, as the paper does.
 SEARCH = ("--method", "mac", "--var-heuristic", "dom_ddeg", "--tie-break", "random")
-# The name, calls and seconds of a kind of propagator, in the report of --profile.
-_PROFILE_ROW = re.compile(r"^% (\w+) +\d+ +(\d+) +\d+ +\d+ +([\d.]+) ", re.MULTILINE)
+# The name and the calls of a kind of propagator, in the report of --profile.
+_PROFILE_ROW = re.compile(r"^% (\w+) +\d+ +(\d+) ", re.MULTILINE)
 _LIMITS = Limits(300_000, 16384, "cpu")
 
 
@@ -119,9 +118,7 @@ def _worst_case(flat: Flat, name: str, repeats: int) -> View:
     ):
         timed = min(_measure(flat, name, flags) for _ in range(repeats))
         profile = _measure(flat, name, [*flags, "--profile"]).error_output
-        rows = _PROFILE_ROW.findall(profile)
-        work = {kind: Work(int(calls), float(seconds)) for kind, calls, seconds in rows}
-        sides[label] = (timed, work)
+        sides[label] = (timed, {kind: int(calls) for kind, calls in _PROFILE_ROW.findall(profile)})
     return bigleq_view(name, sides)
 
 
@@ -133,7 +130,6 @@ def _measure(flat: Flat, name: str, flags: Sequence[str]) -> Measure:
     statistics = output.statistics
     return Measure(
         cpu_seconds=outcome.cpu_seconds,
-        search_seconds=statistics["solveTime"],
         calls=statistics["propagations"],
         nodes=statistics["nodes"],
         propagators=statistics["propagators"],

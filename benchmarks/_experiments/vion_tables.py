@@ -16,20 +16,11 @@ class Measure:
     """One run. The quickest is the least."""
 
     cpu_seconds: float
-    search_seconds: float
     calls: int
     nodes: int
     propagators: int
     solution: str
     error_output: str
-
-
-@dataclass(frozen=True)
-class Work:
-    """What the profile says of one kind of propagator."""
-
-    calls: int
-    seconds: float
 
 
 Measures = dict[Schedule, Measure]
@@ -61,18 +52,15 @@ def times_view(title: str, table: Mapping[str, Measures], columns: Sequence[Sche
     return View(title, ["Instance", *(column.label for column in columns)], rows)
 
 
-def bigleq_view(name: str, sides: Mapping[str, tuple[Measure, Mapping[str, Work]]]) -> View:
-    """Two sides, each with its measure and its profile."""
-    (first, first_work), (second, second_work) = sides.values()
+def bigleq_view(name: str, sides: Mapping[str, tuple[Measure, Mapping[str, int]]]) -> View:
+    """Two sides, each with its measure and its calls by kind of propagator."""
+    (first, first_calls), (second, second_calls) = sides.values()
     rows = [
-        _compared("CPU seconds of the process", first.cpu_seconds, second.cpu_seconds, ".3f"),
-        _compared("Wall seconds of the search", first.search_seconds, second.search_seconds, ".3f"),
+        _compared("CPU seconds", first.cpu_seconds, second.cpu_seconds, ".3f"),
         _compared("Nodes", first.nodes, second.nodes, ","),
     ]
-    for kind, work in sorted(first_work.items()):
-        other = second_work[kind]
-        rows.append(_compared(f"`{kind}`: calls", work.calls, other.calls, ","))
-        rows.append(_compared(f"`{kind}`: wall seconds", work.seconds, other.seconds, ".3f"))
+    for kind in sorted(first_calls):
+        rows.append(_compared(f"Calls of `{kind}`", first_calls[kind], second_calls[kind], ","))
     return View(f"The worst case: {name}", ["Measure", *sides, "Ratio"], rows)
 
 

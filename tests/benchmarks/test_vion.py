@@ -30,7 +30,7 @@ def test_every_combination_explores_one_tree(command):
 @needs_minizinc
 def test_a_queue_of_variables_calls_all_different_more_often(command):
     code, text = command("vion", "-k", "bigleq")
-    ratio = re.search(r"^\| `AllDifferentBounds`: calls .* ([\d.]+) \|$", text, re.MULTILINE)
+    ratio = re.search(r"^\| Calls of `AllDifferentBounds` .* ([\d.]+) \|$", text, re.MULTILINE)
     assert code == 0
     assert float(ratio[1]) > 2
 
@@ -61,7 +61,7 @@ def test_the_combinations_cover_the_solver_and_the_tables():
 
 def test_times_near_the_best_are_marked_and_the_mean_is_geometric():
     def row(*seconds):
-        measures = [Measure(time, time, round(time * 1e6), 0, 0, "", "") for time in seconds]
+        measures = [Measure(time, round(time * 1e6), 0, 0, "", "") for time in seconds]
         return dict(zip([DEFAULT, TABLE_4[0]], measures, strict=True))
 
     view = times_view("", {"a": row(1, 1.08), "b": row(1, 3)}, [DEFAULT, TABLE_4[0]])
