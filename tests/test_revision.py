@@ -1,10 +1,13 @@
 """Every way to order revisions reaches the same fixpoints."""
 
+import itertools
 import os
+import random
 
 import pytest
 
 from fzn_backend.options import QUEUES, REVISION_ORDERS
+from tests.crowded_models import crowded_model
 from tests.random_models import EVERY_SHAPE, planted_model, random_model
 from tests.running import load, output
 from tests.test_random_models import check_answer
@@ -18,10 +21,10 @@ COMBINATIONS = [
 ]
 
 
-def explored(text, **options):
+def explored(text, most=None, **options):
     run = load(text, method="mac", var_heuristic="dom_ddeg", **options)
-    solutions = [solution.values for solution in run.solutions()]
-    assert run.is_complete
+    solutions = [solution.values for solution in itertools.islice(run.solutions(), most)]
+    assert run.is_complete or len(solutions) == most
     return run.statistics()["nodes"], solutions
 
 
@@ -33,6 +36,14 @@ def test_every_combination_explores_the_same_tree(batch):
         expected = explored(text)
         for options in COMBINATIONS:
             assert explored(text, **options) == expected, f"{options}\n{text}"
+
+
+def test_crowded_models_explore_the_same_tree():
+    for seed in range(2 * MODEL_COUNT):
+        text = crowded_model(seed)
+        expected = explored(text, 40)
+        for options in random.Random(seed).sample(COMBINATIONS, 4):
+            assert explored(text, 40, **options) == expected, f"{options}\n{text}"
 
 
 def test_every_combination_is_right_with_learning():

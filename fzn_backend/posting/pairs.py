@@ -10,7 +10,7 @@ from cython.cimports.libcpp.vector import vector
 
 WORD_SIZE = cython.declare(cython.int, 64)
 # A relation is dense if its values have this many supports on average.
-DENSE_SUPPORTS = cython.declare(cython.int, 3)
+DENSE_SUPPORTS = cython.declare(cython.int, 4)
 
 
 def post_dense_pairs(
@@ -22,6 +22,8 @@ def post_dense_pairs(
     """Two terms take the values of some row, or of none. False leaves that to the caller."""
     store = builder.store
     if variable_of(terms.front()) == variable_of(terms.back()):
+        return False
+    if are_allowed and cells.size() < 2 * DENSE_SUPPORTS * DENSE_SUPPORTS:
         return False
     blocks = cython.declare(Block[2])
     present = cython.declare(Word[2])
