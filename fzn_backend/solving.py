@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from fzn_backend.structure.tables import Tables
 
 _WITHOUT_REASONS = ("mac", "fc", "fc-btd", "mac-btd")
-# Free search takes a model for a network of tables if most constraints, and this many, are such.
+# Free search takes a model for a network of tables if it has this many, and few other constraints.
 _MANY_TABLES = 32
 
 
@@ -226,8 +226,8 @@ def _withhold_tables(model: Model, requests: Requests) -> Tables | None:
     from fzn_backend.structure.tables import Tables
 
     tables = Tables(model)
-    least = max(tables.others, 0 if method else _MANY_TABLES)
-    if method not in STRUCTURAL_METHODS and len(tables) < least:
+    least = tables.others if method else max(10 * tables.others, _MANY_TABLES)
+    if method not in STRUCTURAL_METHODS and (model.direction or len(tables) < least):
         return None
     tables.withhold()
     return tables

@@ -116,11 +116,12 @@ class Requests:
         return self.options.free_search or self.options.method == "auto" or not self.phases()
 
     def may_use_structure(self) -> bool:
-        """Free search is `auto`, unless a method or a heuristic has been named."""
+        """Free search is `auto`, unless a method, a heuristic or a way to propagate is named."""
         options = self.options
         if options.method is not None:
             return options.method == "auto"
-        return options.var_heuristic is None and (self.is_free() or options.workers > 1)
+        named = (options.var_heuristic, options.propagation, options.revision_order, options.queue)
+        return not any(named) and not options.profile and (self.is_free() or options.workers > 1)
 
     def _read(self, annotation: object) -> None:
         if not isinstance(annotation, Annotation):

@@ -21,13 +21,12 @@ if TYPE_CHECKING:
     from fzn_backend.structure.solver import Solver
     from fzn_backend.structure.tables import Tables
 
-_SLICE = 10_000_000
+_SLICE = 2_000_000
 _DECOMPOSITION_STEPS = 20_000_000
-# The work that BTD does before tables that were held back are posted for the other modes.
-_HEAD_START = 500_000_000
-# Vertices with this many values or fewer are revised.
-_REACH = 1
-_STRUCTURED_TABLES_SHARE = 8.0
+# For each unit of its share, the work that BTD does before the tables are posted for the others.
+_HEAD_START = 15_000_000
+# A unit of BTD's work takes about half the time of one of the engine's.
+_TABLES_SHARE, _STRUCTURED_TABLES_SHARE = 4.0, 20.0
 _RESTART_SCALE = 100
 
 
@@ -60,7 +59,7 @@ class Structure(Mode):
         ]
         binary = [vertex for part in parts if network.is_binary(part) for vertex in part]
         is_whole = len(parts) == len(components)
-        if binary and self._plan_btd(network, binary, tables):
+        if binary and network.is_binary(binary) and self._plan_btd(network, binary, tables):
             parts = [part for part in parts if not network.is_binary(part)]
         # Once the others are fixed, the ordinary search has the largest to itself.
         parts = parts[:-1] if is_whole else parts
@@ -72,7 +71,7 @@ class Structure(Mode):
 
     def head_start(self) -> Generator[Event, None, None]:
         engine = self._problem.engine
-        end = engine.effort() + _HEAD_START
+        end = engine.effort() + _HEAD_START * self.share
         while self._is_solving and engine.effort() < end:
             self._resume_btd()
             yield Event("structure")
@@ -108,14 +107,17 @@ class Structure(Mode):
             return False
         from fzn_backend.structure.bit_filter import BitFilter
         from fzn_backend.structure.relations import Relations
-        from fzn_backend.structure.repair import Backjumping
+        from fzn_backend.structure.repair import SeparatorJumping
         from fzn_backend.structure.solver import Solver
 
-        self.share = _STRUCTURED_TABLES_SHARE if is_structured and tables else 1.0
+        if tables:
+            self.share = _STRUCTURED_TABLES_SHARE if is_structured else _TABLES_SHARE
         self._variables = [all_variables[vertex] for vertex in vertices]
-        self._domains = BitFilter(Relations(engine, self._variables, tables), _REACH)
+        self._domains = BitFilter(Relations(engine, self._variables, tables), False)
         self._domains.learns_weights = True
-        self._solver = Solver(self._domains, Backjumping(), decomposition, spans, self._options)
+        self._solver = Solver(
+            self._domains, SeparatorJumping(), decomposition, spans, self._options
+        )
         self._solver.begin()
         self._is_solving = True
         return True
@@ -138,9 +140,9 @@ class Structure(Mode):
 
             self._part_tree = tree = Tree(problem.engine, keeps_solutions=False)
             self._activity = Activity(problem.engine.store, tree.incumbent, 0, 0)
-            tree.use([self._activity])
-            self._activity.confine_to(self._parts[-1])
         tree = self._part_tree
+        tree.use([self._activity])
+        self._activity.confine_to(self._parts[-1])
         end = problem.engine.effort() + _SLICE
         while problem.engine.effort() < end and tree.run(next(self._limits)) == SOLVED:
             part = self._parts.pop()

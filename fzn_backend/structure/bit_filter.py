@@ -23,7 +23,6 @@ from cython.cimports.fzn_backend.structure.filter import (
     make_choice,
 )
 from cython.cimports.fzn_backend.structure.relations import Relations
-from cython.cimports.fzn_backend.structure.tables import WORD_BITS
 from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.errors import SolverError
@@ -42,11 +41,11 @@ Star = cython.struct(supports=Value, neighbours=Value, degree=cython.int)
 @cython.final
 @cython.cclass
 class BitFilter(Filter):
-    """A vertex is revised against its neighbours once it has at most `reach` values. So a reach of
-    1 is forward checking, and one of 64 maintains arc consistency."""
+    """A vertex's neighbours are revised once it is fixed, or to maintain arc consistency whenever
+    it loses a value. Either way the root is arc consistent."""
 
     relations: Relations
-    reach: cython.int
+    maintains: cython.bint
     stars: vector[Star]
     neighbours: vector[cython.int]
     supports: vector[Word]
@@ -64,7 +63,7 @@ class BitFilter(Filter):
     stamp: Value
     suspects: vector[cython.int]
 
-    def __init__(self, relations: Relations, reach: int) -> None:
+    def __init__(self, relations: Relations, maintains: bool) -> None:
         count: cython.int = relations.variables.size()
         degrees = [relations.arcs[vertex].size() for vertex in range(count)]
         Filter.__init__(self, relations.engine, degrees)
@@ -82,9 +81,9 @@ class BitFilter(Filter):
             self.is_consistent &= self.domains[vertex] != 0
             value_count += relations.values[vertex].size()
         self.trail.resize(value_count + 1)
-        self.reach = WORD_BITS
+        self.maintains = True
         self.is_consistent = self.is_consistent and self.propagate()
-        self.reach = reach
+        self.maintains = maintains
         self.top = 0
         self.latest.assign(count, NONE)
 
@@ -144,7 +143,8 @@ class BitFilter(Filter):
     @cython.inline
     @cython.exceptval(-1, check=False)
     def wake(self, vertex: cython.int) -> cython.int:
-        if size_of(self.domains[vertex]) <= self.reach and not self.is_queued[vertex]:
+        domain = self.domains[vertex]
+        if (self.maintains or not domain & (domain - 1)) and not self.is_queued[vertex]:
             self.is_queued[vertex] = True
             self.queue.push_back(vertex)
         return 0

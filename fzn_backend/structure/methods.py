@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 
 _SLICE = 20_000_000
 _NO_DECISIONS = ("nodes", "failures", "restarts", "backjumps", "nogoods", "goods", "width")
-_IGNORED = ("var_heuristic", "last_conflict", "tie_break", "restart")
+_SEARCH_OPTIONS = ("var_heuristic", "last_conflict", "tie_break", "restart")
+_QUEUE_OPTIONS = ("propagation", "revision_order", "queue", "profile")
 
 
 class StructuralSearch(Search):
@@ -44,10 +45,7 @@ class StructuralSearch(Search):
         self._options = requests.options
         self._method = self._options.method or ""
         self._solver: Solver | None = None
-        for name in _IGNORED:
-            if getattr(self._options, name):
-                warning = f"the method {self._method} does not use {OPTIONS[name].flag}"
-                print(f"warning: {warning}", file=sys.stderr)
+        self._warn_of(_SEARCH_OPTIONS)
 
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         problem = self.problem
@@ -71,6 +69,12 @@ class StructuralSearch(Search):
         counts = self._solver.statistics() if self._solver else dict.fromkeys(_NO_DECISIONS, 0)
         return {"propagations": self.problem.engine.propagations, **counts}
 
+    def _warn_of(self, unused: tuple[str, ...]) -> None:
+        for name in unused:
+            if getattr(self._options, name):
+                warning = f"the method {self._method} does not use {OPTIONS[name].flag}"
+                print(f"warning: {warning}", file=sys.stderr)
+
     def _network(self) -> Network | None:
         """None if there is no solution. Tables stay out of the engine if bits can do it all."""
         engine = self.problem.engine
@@ -86,9 +90,11 @@ class StructuralSearch(Search):
         domains: Filter
         if network.is_binary(list(range(network.graph.size))):
             relations = Relations(self.problem.engine, network.variables, self._tables)
-            domains = BitFilter(relations, 64 if is_mac else 1)
+            domains = BitFilter(relations, is_mac)
         else:
             domains = EngineFilter(network) if is_mac else ForwardChecking(network)
+        if type(domains) is not EngineFilter:
+            self._warn_of(_QUEUE_OPTIONS)
         domains.learns_weights = is_mac
         return domains
 

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from fzn_backend.engine.clauses cimport Watch
 from fzn_backend.engine.engine cimport Engine
-from fzn_backend.engine.numbers cimport Value
+from fzn_backend.engine.numbers cimport Value, Word
 from fzn_backend.engine.store cimport Store
 from fzn_backend.engine.terms cimport Atom, Term
 from fzn_backend.structure.graph cimport Graph
@@ -26,6 +26,7 @@ cdef class Reader:
     cdef int on_clause(self, vector[Atom]* atoms) except -1
     cdef int on_table(self, Table* table) except -1
     cdef int on_disequality(self, Term first, Term second) except -1
+    cdef int on_conflicts(self, int source, int other, Word* conflicts) except -1
     cdef int on_propagator(self, int index, vector[int]* variables) except -1
 
 
@@ -34,12 +35,14 @@ cdef class Network(Reader):
     cdef readonly Graph graph
     cdef object problem
     cdef vector[char] is_hard
+    cdef vector[int] degrees
     cdef vector[int] scope
     cdef vector[Value] stamps
     cdef vector[int] partners
     cdef Value stamp
 
     cdef int take(self, int variable) except -1
+    cdef int take_scope(self, int constraint) except -1
     cdef int end_scope(self, bint is_hard) except -1
 
 

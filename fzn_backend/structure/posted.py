@@ -7,12 +7,13 @@ that is open at the root; a value literal counts as its owner.
 import cython
 from cython.cimports.fzn_backend.engine.clauses import HEADER_CELLS, Watch
 from cython.cimports.fzn_backend.engine.engine import Engine
-from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value, Wide, saturated
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value, Wide, Word, saturated
 from cython.cimports.fzn_backend.engine.propagator import EVENT_COUNT, Propagator
 from cython.cimports.fzn_backend.engine.store import NONE
 from cython.cimports.fzn_backend.engine.terms import Atom, Term, make_atom, negated, variable_of
 from cython.cimports.fzn_backend.posting.scopes import Scopes
 from cython.cimports.fzn_backend.propagators.disequalities import Disequalities
+from cython.cimports.fzn_backend.propagators.neighbours import Neighbours
 from cython.cimports.fzn_backend.structure.graph import Graph
 from cython.cimports.fzn_backend.structure.posted import place_of
 from cython.cimports.fzn_backend.structure.tables import WORD_BITS, Table, Tables
@@ -21,6 +22,9 @@ from cython.cimports.libcpp.vector import vector
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+# Each value has a row of bits for each of its variable's neighbours.
+ROW_LIMIT = cython.declare(Value, 1 << 24)
 
 
 class Reader:
@@ -122,9 +126,15 @@ class Reader:
             if scopes[index].empty():
                 continue
             propagator = cython.cast(Propagator, engine.pointers[index])
-            if isinstance(propagator, Disequalities):  # which subscribes to one side only
+            # These two are many constraints each, and subscribe to one side only.
+            if isinstance(propagator, Disequalities):
                 for other in cython.cast(Disequalities, propagator).others:
                     self.on_disequality(cython.cast(Disequalities, propagator).source, other)
+            elif isinstance(propagator, Neighbours):
+                star = cython.cast(Neighbours, propagator)
+                for arc in range(star.arcs.size()):
+                    conflicts = star.conflicts.data() + arc * star.count
+                    self.on_conflicts(star.source, star.arcs[arc].variable, conflicts)
             elif propagator.budget != INFINITE:
                 self.on_propagator(index, cython.address(scopes[index]))
             engine.clock.tick(8)
@@ -139,6 +149,12 @@ class Reader:
     def on_disequality(self, first: Term, second: Term) -> cython.int:
         raise NotImplementedError
 
+    def on_conflicts(
+        self, source: cython.int, other: cython.int, conflicts: cython.pointer[Word]
+    ) -> cython.int:
+        """For each of the source's value literals, those of the other that it excludes."""
+        raise NotImplementedError
+
     def on_propagator(
         self, index: cython.int, variables: cython.pointer[vector[cython.int]]
     ) -> cython.int:
@@ -149,6 +165,7 @@ class Network(Reader):
     """The constraint graph, with the tables that are held back."""
 
     is_hard: vector[cython.char]  # for each vertex, whether bits cannot stand for its constraints
+    degrees: vector[cython.int]
     scope: vector[cython.int]
     stamps: vector[Value]
     partners: vector[cython.int]  # for each vertex, the other of its latest pair
@@ -163,14 +180,18 @@ class Network(Reader):
         for variable in self.variables:
             self.is_hard.push_back(self.store.size(2 * variable) > WORD_BITS)
         self.read(tables)
+        self.degrees = self.graph.degrees()
 
     def is_binary(self, vertices: list[int]) -> bool:
-        """Whether these have small domains, and only tables, clauses and disequalities on pairs."""
+        """Whether these have small domains, and only tables, clauses and disequalities on pairs,
+        and not too many of those to keep as bits."""
+        rows: Value = 0
         vertex: cython.int
         for vertex in vertices:
             if self.is_hard[vertex]:
                 return False
-        return True
+            rows += self.degrees[vertex] * self.store.size(2 * self.variables[vertex])
+        return rows <= ROW_LIMIT
 
     def spans(self) -> list[int]:
         """For each vertex, the number of places from its least value to its greatest."""
@@ -196,19 +217,38 @@ class Network(Reader):
         self.take(variable_of(second))
         return self.end_scope(False)
 
+    def on_conflicts(
+        self, source: cython.int, other: cython.int, conflicts: cython.pointer[Word]
+    ) -> cython.int:
+        return self.on_disequality(2 * source, 2 * other)
+
     def on_propagator(
         self, index: cython.int, variables: cython.pointer[vector[cython.int]]
     ) -> cython.int:
         for variable in variables[0]:
             self.take(variable)
-        propagator = cython.cast(Propagator, self.engine.pointers[index])
-        if self.problem.has_user_propagators and propagator.constraint != NONE:
-            # A user's propagator may prune a variable to which it does not subscribe.
+        constraint = cython.cast(Propagator, self.engine.pointers[index]).constraint
+        if constraint == NONE:
+            return self.end_scope(True)
+        # A propagator may prune variables to which it does not subscribe, if it is a user's, or
+        # if it serves all the constraints of one variable.
+        if self.scope.size() == 1:
+            variable = self.variables[self.scope.front()]
             scopes: Scopes = self.problem.scopes()
-            first = scopes.first_member.data() + propagator.constraint
-            for member in range(first[0], first[1]):
-                self.take(scopes.members[member])
+            for place in range(scopes.degree(variable)):
+                self.take_scope(
+                    scopes.occurrences[scopes.first_occurrence[variable] + place].constraint
+                )
+                self.end_scope(True)
+        elif self.problem.has_user_propagators:
+            self.take_scope(constraint)
         return self.end_scope(True)
+
+    def take_scope(self, constraint: cython.int) -> cython.int:
+        scopes: Scopes = self.problem.scopes()
+        for member in range(scopes.first_member[constraint], scopes.first_member[constraint + 1]):
+            self.take(scopes.members[member])
+        return 0
 
     def take(self, variable: cython.int) -> cython.int:
         vertex = self.vertices[self.store.subject(variable)]

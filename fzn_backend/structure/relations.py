@@ -11,7 +11,7 @@ from cython.cimports.fzn_backend.engine.terms import (
     offset_of,
     view_of,
 )
-from cython.cimports.fzn_backend.structure.posted import Reader
+from cython.cimports.fzn_backend.structure.posted import Reader, place_of
 from cython.cimports.fzn_backend.structure.relations import Arc, Column
 from cython.cimports.fzn_backend.structure.tables import WORD_BITS, Table, Tables
 from cython.cimports.libcpp.algorithm import lower_bound
@@ -102,6 +102,25 @@ class Relations(Reader):
             for index in range(self.values[second].size()):
                 rows[index] &= backward[index]
         return 0
+
+    def on_conflicts(
+        self, source: cython.int, other: cython.int, conflicts: cython.pointer[Word]
+    ) -> cython.int:
+        """The same relation is shown from the other side too."""
+        store = self.store
+        first, second = self.vertices[source], self.vertices[other]
+        if first == NONE or second < first:
+            return 0
+        places = vector[cython.int]()
+        for value in self.values[second]:
+            places.push_back(place_of(store, other, value))
+        for index in range(self.values[first].size()):
+            row = conflicts[place_of(store, source, self.values[first][index])]
+            excluded: Word = 0
+            for column in range(places.size()):
+                excluded |= (row >> places[column] & 1) << column
+            self.forbid(first, bit(index), second, excluded)
+        return self.engine.clock.tick(self.values[first].size() * places.size())
 
     def on_propagator(
         self, index: cython.int, variables: cython.pointer[vector[cython.int]]

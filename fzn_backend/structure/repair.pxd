@@ -7,6 +7,7 @@ from fzn_backend.structure.filter cimport Choice, Filter
 cdef struct Step:
     Choice choice
     int slot    # a decision's bit in the justifications, or NONE for a refutation
+    double worth  # of a refutation: how many removals went into it
 
 
 @cython.final
@@ -25,6 +26,7 @@ cdef class Branch:
     cdef bint propagate(self) except -1
     cdef int decide(self, Choice choice) except -1
     cdef int refute(self, Choice choice) except -1
+    cdef bint refute_last_decision(self, int last) except -1
     cdef int cut(self, int length) except -1
     cdef int commit(self) except -1
     cdef int find_culprits(self) except -1

@@ -8,9 +8,6 @@ from cython.cimports.fzn_backend.structure.filter import ABOVE, AT_MOST, Choice,
 from cython.cimports.fzn_backend.structure.repair import Step
 from cython.cimports.libcpp.vector import vector
 
-# One repair in so many takes any culprit, which keeps the search from going round in a circle.
-RANDOM_REPAIRS = cython.declare(Word, 1000)
-
 
 class Branch:
     """Decisions, and refutations of earlier ones. The filter may lag behind them.
@@ -40,7 +37,7 @@ class Branch:
         if self.free_slots.empty():
             self.free_slots.push_back(self.slot_count)
             self.slot_count += 1
-        self.steps.push_back(Step(choice, self.free_slots.back()))
+        self.steps.push_back(Step(choice, self.free_slots.back(), 0))
         self.free_slots.pop_back()
         if self.justifications.size() < self.steps.size():
             self.justifications.resize(self.steps.size())
@@ -51,8 +48,18 @@ class Branch:
         """In place of a decision that has been taken out. The culprits justify it."""
         choice.relation ^= 1
         self.justifications[self.steps.size()].swap(self.culprits)
-        self.steps.push_back(Step(choice, NONE))
+        self.steps.push_back(Step(choice, NONE, 0))
         return 0
+
+    def refute_last_decision(self, last: cython.int) -> cython.bint:
+        """The last in the current cluster, up to this step. False if there is none."""
+        for index in range(last, self.floor - 1, -1):
+            step = self.steps[index]
+            if step.slot != NONE:
+                self.cut(index)
+                self.refute(step.choice)
+                return True
+        return False
 
     def cut(self, length: cython.int) -> cython.int:
         while cython.cast(cython.int, self.steps.size()) > length:
@@ -96,13 +103,30 @@ class Repair:
 
     def repair(self, branch: Branch) -> cython.bint:
         """False if no decision of the current cluster can be at fault."""
-        for index in range(cython.cast(cython.int, branch.steps.size()) - 1, branch.floor - 1, -1):
-            step = branch.steps[index]
-            if step.slot != NONE:
-                branch.cut(index)
-                branch.refute(step.choice)
-                return True
-        return False
+        return branch.refute_last_decision(branch.steps.size() - 1)
+
+
+@cython.final
+@cython.cclass
+class SeparatorJumping(Repair):
+    """Chronological, but a nogood takes it back to where its separator was complete.
+
+    In a dense cluster nearly every decision is a culprit, and finding them is a third of the time.
+    """
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def repair(self, branch: Branch) -> cython.bint:
+        last: cython.int = branch.steps.size() - 1
+        if branch.refuted_separator:
+            branch.filter.blamed.clear()
+            branch.filter.blame_values(branch.refuted_separator, branch.base + branch.floor)
+            fixed_at: cython.int = NONE
+            for depth in branch.filter.blamed:
+                fixed_at = max(fixed_at, depth - branch.base)
+            self.backjumps += fixed_at < last
+            last = fixed_at
+        return branch.refute_last_decision(last)
 
 
 @cython.final
@@ -130,9 +154,13 @@ class Backjumping(Repair):
 @cython.final
 @cython.cclass
 class MinDestroy(Repair):
-    """Decision repair: takes out the culprit on which the fewest removals rest, and only that."""
+    """Decision repair: takes out the culprit on which the fewest removals rest, and only that.
 
-    losses: vector[Value]  # for each slot
+    The refutation that replaces it counts for all of those. So what took long to find is kept, and
+    a circle of repairs becomes ever dearer.
+    """
+
+    losses: vector[cython.double]  # for each slot
     random_state: Word
 
     def __init__(self, seed: int) -> None:
@@ -150,15 +178,15 @@ class MinDestroy(Repair):
         branch.culprits[culprit.slot >> 6] ^= bit(culprit.slot)
         self.take_out(branch, culprit)
         branch.refute(culprit.choice)
+        cython.address(branch.steps.back()).worth = self.losses[culprit.slot]
         return True
 
     @cython.cfunc
     def cheapest_culprit(self, branch: Branch) -> cython.int:
         state = cython.address(self.random_state)
-        is_random: cython.bint = random_below(state, RANDOM_REPAIRS) == 0
         self.losses.assign(branch.slot_count, 0)
         best: cython.int = NONE
-        least: Value = 0
+        least = 0.0
         ties: Word = 0
         # Backward, since a refutation comes after the decisions that it rests on.
         for index in range(cython.cast(cython.int, branch.steps.size()) - 1, branch.floor - 1, -1):
@@ -168,14 +196,11 @@ class MinDestroy(Repair):
                 for word in range(justification.size()):
                     rest = justification[0][word] & branch.culprits[word]
                     while rest:
-                        self.losses[64 * word + lowest_bit(rest)] += 1
+                        self.losses[64 * word + lowest_bit(rest)] += branch.steps[index].worth
                         rest &= rest - 1
             elif has(cython.address(branch.culprits), slot):
-                loss = (
-                    0
-                    if is_random
-                    else self.losses[slot] + branch.filter.removals(branch.base + index)
-                )
+                self.losses[slot] += 1 + branch.filter.removals(branch.base + index)
+                loss = self.losses[slot]
                 if best == NONE or loss < least:
                     best, least, ties = index, loss, 1
                 elif loss == least:

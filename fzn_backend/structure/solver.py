@@ -17,9 +17,12 @@ if TYPE_CHECKING:
     from fzn_backend.structure.repair import Repair
 
 _RECORD_MEGABYTES = 256
-# A restart costs a pass over the clusters, so the first waits for this many failures a vertex.
+# Choosing a root costs a pass over the clusters, so it first waits for this many failures a vertex.
 _RESTART_SCALE = 2
 _RESTART_RATIO = 1.3
+# The part of a vertex's conflicts that still counts when the root is next chosen.
+_MEMORY = 0.5
+_EARLY_RESTARTS = 4
 
 
 class Solver:
@@ -55,7 +58,8 @@ class Solver:
         self._limits = restarts.constant(restarts.NO_LIMIT)
         if self._domains.learns_weights:
             self._limits = restarts.geometric(_RESTART_RATIO, _RESTART_SCALE * len(self._weights))
-        self._start_run()
+        self._next_restart = self._loop.failures + next(self._limits)
+        self.extension.begin()
 
     def resume(self, work: int) -> int:
         """SOLVED, which the filter then holds, EXHAUSTED, or PAUSED after at most that work."""
@@ -63,7 +67,7 @@ class Solver:
         if self.extension.is_completing:
             return loop.run(restarts.NO_LIMIT, work)
         if loop.failures >= self._next_restart:
-            self._restart()
+            self._reconsider()
         return loop.run(self._next_restart - loop.failures, work)
 
     def forget(self, vertices: Iterable[int], *, nogoods_too: bool) -> None:
@@ -83,17 +87,20 @@ class Solver:
             "clusters": len(self._decomposition.bags),
         }
 
-    def _start_run(self) -> None:
-        self._next_restart = self._loop.failures + next(self._limits)
-        self.extension.begin()
-
-    def _restart(self) -> None:
-        self._restarts += 1
-        self._domains.undo(self._base)
+    def _reconsider(self) -> None:
+        """A restart loses the work done in the root, so with the same root only early ones pay."""
+        limit = next(self._limits)
+        self._next_restart = self._loop.failures + limit
         weights, bags = self._domains.weights, self._decomposition.bags
         gains = [now - before for now, before in zip(weights, self._weights, strict=True)]
-        root = max(range(len(bags)), key=lambda index: sum(gains[one] for one in bags[index]))
-        if root != self._root:
+        self._weights = [now - _MEMORY * gain for now, gain in zip(weights, gains, strict=True)]
+        scores = [sum(gains[vertex] for vertex in bag) for bag in bags]
+        root = scores.index(max(scores))
+        if scores[root] > scores[self._root]:
             self._root = root
             self.extension.follow(self._decomposition.rooted(root))
-        self._start_run()
+        elif self._restarts >= _EARLY_RESTARTS:
+            return
+        self._restarts += 1
+        self._domains.undo(self._base)
+        self.extension.begin()
