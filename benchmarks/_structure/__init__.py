@@ -1,0 +1,1 @@
+"""The generator and the experiment behind `python -m benchmarks.structure`."""
