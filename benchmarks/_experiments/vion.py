@@ -41,8 +41,7 @@ def own_problems() -> list[Problem]:
         problems.bigleq(400),
         problems.quasigroup(18, 8, 3, pairwise=True),
         problems.quasigroup(22, 9, 1, pairwise=False),
-        # Binary tables with fewer values would be clauses, which never wait in the queue.
-        problems.random_binary(16, 40, 35, 1),
+        problems.random_binary(33, 16, 25, 1),
         problems.job_shop(7, 7, 99, 128, 2),
         problems.langford(3, 12),
         problems.open_shop(4, 4, 20, 100, 12),
