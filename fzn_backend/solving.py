@@ -219,7 +219,8 @@ def _take_restart_script(model: Model) -> list[Instruction] | None:
 def _withhold_tables(model: Model, requests: Requests) -> Tables | None:
     """The binary tables, if the search may do without posting them."""
     method = requests.options.method
-    if method not in STRUCTURAL_METHODS and not requests.may_use_structure():
+    is_structural = method in STRUCTURAL_METHODS
+    if not is_structural and (model.direction or not requests.may_use_structure()):
         return None
     if not {"pyfzn_table_int", "pyfzn_table_bool"}.intersection(model.predicates):
         return None
@@ -227,7 +228,7 @@ def _withhold_tables(model: Model, requests: Requests) -> Tables | None:
 
     tables = Tables(model)
     least = tables.others if method else max(10 * tables.others, _MANY_TABLES)
-    if method not in STRUCTURAL_METHODS and (model.direction or len(tables) < least):
+    if not is_structural and len(tables) < least:
         return None
     tables.withhold()
     return tables

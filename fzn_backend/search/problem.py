@@ -52,14 +52,10 @@ class Problem:
         clauses = self.engine.clauses
         return self.model.items.size() + clauses.arena.size() + 4 * clauses.watches.size()
 
-    def names(self) -> dict[int, str]:
-        """For each of the engine's variables that is one of the model's, the first such name."""
-        names: dict[int, str] = {}
-        for index in range(self.model.variables.size()):
-            image = self.translation.images[self.model.variables[index].parent]
-            if image.is_made and not image.is_literal:
-                names.setdefault(variable_of(image.term), self.model.name_of(index))
-        return names
+    def image_of(self, variable: cython.int) -> int:
+        """The engine's variable that a variable of the model is a view of, or 0."""
+        image = self.translation.images[self.model.variables[variable].parent]
+        return variable_of(image.term) if image.is_made and not image.is_literal else 0
 
     def own_variable(self, term: Term) -> Term:
         """The term's view, or if that is a value literal, an equivalent Boolean."""

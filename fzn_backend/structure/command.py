@@ -3,12 +3,15 @@
 import argparse
 import sys
 from collections import Counter
+from itertools import product
 from pathlib import Path
 
 from fzn_backend.drawing import Edge, Node, draw_forest
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.source import read_source
+from fzn_backend.model.values import Reference
 from fzn_backend.options import Options
+from fzn_backend.search.problem import Problem
 from fzn_backend.solving import Run
 from fzn_backend.structure.decomposition import Cluster, Decomposition, decompose
 from fzn_backend.structure.graph import Budget
@@ -61,7 +64,7 @@ def _run(arguments: argparse.Namespace) -> int:
     found = decomposition = decompose(network.graph, budget)
     if arguments.separator_limit is not None:
         decomposition = found.merged(lambda link: len(link[2]) > arguments.separator_limit)
-    known = problem.names()
+    known = _names(problem)
     names = [known.get(variable, f"#{variable}") for variable in network.variables]
     clusters = decomposition.rooted(decomposition.largest())
     if "-" not in (arguments.td, arguments.svg):
@@ -75,6 +78,22 @@ def _run(arguments: argparse.Namespace) -> int:
         elif path is not None:
             Path(path).write_text(write(clusters, names), encoding="utf-8")
     return 0
+
+
+def _names(problem: Problem) -> dict[int, str]:
+    """For the engine's variables. A printed name wins, since MiniZinc makes up the others."""
+    model = problem.model
+    names: dict[int, str] = {}
+    for output in model.outputs:
+        index_sets = output.index_sets if output.elements else None
+        places = product(*(range(first, last + 1) for first, last in index_sets or []))
+        for element, place in zip(output.elements, places, strict=False):
+            if isinstance(element, Reference):
+                suffix = f"[{','.join(map(str, place))}]" if place else ""
+                names.setdefault(problem.image_of(element.index), output.name + suffix)
+    for variable in range(model.variable_count()):
+        names.setdefault(problem.image_of(variable), model.name_of(variable))
+    return names
 
 
 def _summary(decomposition: Decomposition, for_search: Decomposition) -> str:
@@ -113,7 +132,7 @@ def _pace_text(clusters: list[Cluster], names: list[str]) -> str:
 
 def _picture(clusters: list[Cluster], names: list[str]) -> str:
     def label(vertices: list[int]) -> str:
-        words = _some(sorted(vertices), names)
+        words = _some(vertices, names)
         starts = range(0, len(words), _NAMES_PER_LINE)
         return "\n".join(" ".join(words[start : start + _NAMES_PER_LINE]) for start in starts)
 
@@ -130,5 +149,5 @@ def _picture(clusters: list[Cluster], names: list[str]) -> str:
 
 
 def _some(vertices: list[int], names: list[str]) -> list[str]:
-    words = [names[vertex] for vertex in vertices[:_NAMES_SHOWN]]
+    words = [names[vertex] for vertex in sorted(vertices)[:_NAMES_SHOWN]]
     return [*words, f"+{len(vertices) - len(words)}"] if len(vertices) > len(words) else words
