@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     Link = tuple[int, int, list[int]]
 
 # The search records outcomes on separators with at most this many assignments.
-ASSIGNMENT_LIMIT = 2**32
+ASSIGNMENT_LIMIT = 2**24
 # The budget of a method that has been asked to use a decomposition.
 SEARCH_STEPS = 200_000_000
 

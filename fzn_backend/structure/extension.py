@@ -15,6 +15,7 @@ from cython.cimports.fzn_backend.structure.extension import (
     Record,
 )
 from cython.cimports.fzn_backend.structure.repair import Branch
+from cython.cimports.libcpp.algorithm import rotate
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.unordered_set import unordered_set
 from cython.cimports.libcpp.vector import vector
@@ -109,7 +110,12 @@ class Extension:
         self.records[cluster.record].nogoods.insert(self.key_of(cluster))
         self.nogoods += 1
         self.leave()
-        cython.address(self.frames.back()).next_child = 0
+        frame = cython.address(self.frames.back())
+        if self.filter.learns_weights:
+            # The child that failed last is the likeliest to fail again, so it comes first.
+            children = self.clusters[frame.cluster].children.begin()
+            rotate(children, children + frame.next_child - 1, children + frame.next_child)
+        frame.next_child = 0
         self.branch.refuted_separator = cython.address(cluster.separator)
         return True
 
