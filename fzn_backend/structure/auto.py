@@ -94,14 +94,14 @@ class Structure(Mode):
 
     def _plan_btd(self, network: Network, vertices: list[int], tables: Tables | None) -> bool:
         """Learning does well on clauses and disequalities, so on those BTD needs a small width."""
-        from fzn_backend.structure.decomposition import decompose
+        from fzn_backend.structure.decomposition import decompose_for_search
         from fzn_backend.structure.graph import Budget
 
         engine = self._problem.engine
         all_spans, all_variables = network.spans(), network.variables
         spans = [all_spans[vertex] for vertex in vertices]
         budget = Budget(engine.clock, _DECOMPOSITION_STEPS)
-        decomposition = decompose(network.graph.subgraph(vertices), budget).for_search(spans)
+        decomposition = decompose_for_search(network.graph.subgraph(vertices), budget, spans)
         is_structured = 2 * decomposition.width < len(vertices)
         if not is_structured and not tables:
             return False

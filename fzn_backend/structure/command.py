@@ -13,7 +13,13 @@ from fzn_backend.model.values import Reference
 from fzn_backend.options import Options
 from fzn_backend.search.problem import Problem
 from fzn_backend.solving import Run
-from fzn_backend.structure.decomposition import Cluster, Decomposition, decompose
+from fzn_backend.structure.decomposition import (
+    SEARCH_STEPS,
+    Cluster,
+    Decomposition,
+    decompose,
+    decompose_for_search,
+)
 from fzn_backend.structure.graph import Budget
 from fzn_backend.structure.posted import Network
 
@@ -61,16 +67,17 @@ def _run(arguments: argparse.Namespace) -> int:
     network = Network(problem, None)
     # The steps bound the memory too.
     budget = Budget(clock, 10**9, arguments.time_limit / 1000)
-    found = decomposition = decompose(network.graph, budget)
+    decomposition = decompose(network.graph, budget)
     if arguments.separator_limit is not None:
-        decomposition = found.merged(lambda link: len(link[2]) > arguments.separator_limit)
+        decomposition = decomposition.merged(lambda link: len(link[2]) > arguments.separator_limit)
     known = _names(problem)
     names = [known.get(variable, f"#{variable}") for variable in network.variables]
     clusters = decomposition.rooted(decomposition.largest())
     if "-" not in (arguments.td, arguments.svg):
         print(f"variables: {len(names)}")
         print(f"components: {len(network.graph.components()) + network.graph.degrees().count(0)}")
-        print(_summary(decomposition, found.for_search(network.spans())))
+        budget = Budget(clock, SEARCH_STEPS, arguments.time_limit / 1000)
+        print(_summary(decomposition, decompose_for_search(network.graph, budget, network.spans())))
         print(_listing(clusters, names))
     for path, write in ((arguments.td, _pace_text), (arguments.svg, _picture)):
         if path == "-":
@@ -103,7 +110,7 @@ def _summary(decomposition: Decomposition, for_search: Decomposition) -> str:
         f"width: {max(decomposition.width, 0)}\n"
         f"clusters: {len(decomposition.bags)}\n"
         f"separators: {separators or 'none'}\n"
-        f"as BTD merges them: width {max(for_search.width, 0)}, clusters {len(for_search.bags)}"
+        f"for BTD: width {max(for_search.width, 0)}, clusters {len(for_search.bags)}"
     )
 
 

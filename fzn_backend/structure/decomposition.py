@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.structure.elimination import Elimination, MinFill
+from fzn_backend.structure.elimination import Elimination, Ordering
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -114,9 +114,26 @@ def one_cluster(size: int) -> Decomposition:
 
 def decompose(graph: Graph, budget: Budget) -> Decomposition:
     """By min-fill, then by least degree. What the budget does not reach is left unsplit."""
+    return _by_elimination(graph, budget, Ordering(graph, budget.half()).order_by_fill())
+
+
+def decompose_for_search(graph: Graph, budget: Budget, sizes: list[int]) -> Decomposition:
+    """With small separators. Min-fill may join dense parts by large ones, so if merging at those
+    has widened it, a second order is tried."""
+    found = decompose(graph, budget)
+    best = found.for_search(sizes)
+    if best.width > found.width and (
+        order := Ordering(graph, budget.half()).order_by_cardinality()
+    ):
+        other = _by_elimination(graph, budget, order).for_search(sizes)
+        best = min(best, other, key=lambda one: sorted(map(len, one.bags), reverse=True))
+    return best
+
+
+def _by_elimination(graph: Graph, budget: Budget, order: list[int]) -> Decomposition:
     if not graph.size:
         return one_cluster(0)
-    found = Elimination(graph, budget, MinFill(graph, budget.half()).order())
+    found = Elimination(graph, budget, order)
     bags = [own + separator for own, separator in zip(found.owned, found.separators, strict=True)]
     last = len(bags) - 1
     links = [

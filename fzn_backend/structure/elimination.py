@@ -17,23 +17,23 @@ STEPS_PER_MEMBER = cython.declare(Value, 16)
 
 @cython.final
 @cython.cclass
-class MinFill:
-    """Takes the vertex whose neighbours lack the fewest edges, and keeps those counts exact."""
+class Ordering:
+    """Finds one order for a graph that is small enough for a matrix."""
 
     graph: Graph
     budget: Budget
     width: cython.int
     rows: vector[Word]
     degrees: vector[cython.int]
-    fill: vector[Value]
+    fill: vector[Value]  # for each vertex, the edges that its neighbours lack
 
     def __init__(self, graph: Graph, budget: Budget) -> None:
         self.graph = graph
         self.budget = budget
         self.width = (graph.size + 63) // 64
 
-    def order(self) -> list[int]:
-        """As many vertices as the budget allows, which for a big graph is none."""
+    def order_by_fill(self) -> list[int]:
+        """Takes the vertex whose neighbours lack the fewest edges, while the budget lasts."""
         order: list[int] = []
         if not self.load():
             return order
@@ -48,6 +48,27 @@ class MinFill:
             order.append(left[best])
             left.erase(left.begin() + best)
         return order
+
+    def order_by_cardinality(self) -> list[int]:
+        """The reverse of a visit that always goes to the vertex with the most visited neighbours
+        (Tarjan and Yannakakis). Its width is seldom less, but it leaves each dense part whole."""
+        order: list[int] = []
+        if not self.load():
+            return order
+        left: vector[cython.int] = list(range(self.graph.size))
+        visited = vector[cython.int](self.graph.size, 0)
+        while not left.empty():
+            if not self.budget.spend(left.size()):
+                return []
+            best: cython.size_t = 0
+            for place in range(left.size()):
+                if visited[left[place]] > visited[left[best]]:
+                    best = place
+            for neighbour in self.neighbours_of(left[best]):
+                visited[neighbour] += 1
+            order.append(left[best])
+            left.erase(left.begin() + best)
+        return order[::-1]
 
     @cython.cfunc
     def load(self) -> cython.bint:
@@ -74,13 +95,18 @@ class MinFill:
         return self.fill[vertex] * MIN_FILL_LIMIT + self.degrees[vertex]
 
     @cython.cfunc
-    def eliminate(self, vertex: cython.int) -> cython.bint:
+    def neighbours_of(self, vertex: cython.int) -> vector[cython.int]:
         neighbours = vector[cython.int]()
         for word in range(self.width):
             rest = self.rows[vertex * self.width + word]
             while rest:
                 neighbours.push_back(64 * word + lowest_bit(rest))
                 rest &= rest - 1
+        return neighbours
+
+    @cython.cfunc
+    def eliminate(self, vertex: cython.int) -> cython.bint:
+        neighbours = self.neighbours_of(vertex)
         if self.fill[vertex] and not self.make_clique(neighbours.data(), neighbours.size()):
             return False
         for neighbour in neighbours:

@@ -13,7 +13,7 @@ from fzn_backend.search.driver import Search
 from fzn_backend.search.explorer import Event
 from fzn_backend.search.tree import PAUSED, SOLVED
 from fzn_backend.structure.bit_filter import BitFilter
-from fzn_backend.structure.decomposition import SEARCH_STEPS, decompose, one_cluster
+from fzn_backend.structure.decomposition import SEARCH_STEPS, decompose_for_search, one_cluster
 from fzn_backend.structure.engine_filter import EngineFilter, ForwardChecking
 from fzn_backend.structure.graph import Budget
 from fzn_backend.structure.posted import Network
@@ -103,7 +103,7 @@ class StructuralSearch(Search):
         decomposition = one_cluster(len(spans))
         if self._method.endswith("-btd"):
             budget = Budget(self.problem.engine.clock, SEARCH_STEPS)
-            decomposition = decompose(network.graph, budget).for_search(spans)
+            decomposition = decompose_for_search(network.graph, budget, spans)
         repair = Repair()
         if self._method.startswith("dr"):
             repair = MinDestroy(self._options.seed or 0)

@@ -6,9 +6,11 @@ from xml.etree.ElementTree import parse
 
 import pytest
 
+from benchmarks._structure.classes import CLASSES
+from benchmarks._structure.generator import Instance
 from fzn_backend.cli.tool import main
 from fzn_backend.engine.clock import Clock
-from fzn_backend.structure.decomposition import decompose
+from fzn_backend.structure.decomposition import decompose, decompose_for_search
 from fzn_backend.structure.graph import Budget, Graph
 from tests.models import array, flatzinc
 
@@ -58,6 +60,9 @@ def test_the_three_conditions_hold_whatever_the_budget(steps):
         merged = found.merged(lambda link, limit=limit: len(link[2]) > limit)
         assert all(len(separator) <= limit for _, _, separator in merged.links)
         check_rooted(size, scopes, merged, generator.randrange(len(merged.bags)))
+        coarse = decompose_for_search(Graph(size, scopes), Budget(Clock(20), steps), [200] * size)
+        assert all(len(separator) <= 3 for _, _, separator in coarse.links)
+        check_rooted(size, scopes, coarse, 0)
 
 
 @pytest.mark.parametrize(("size", "width"), [(40, 1), (60, 4), (500, 9), (5000, 1)])
@@ -75,6 +80,13 @@ def test_the_width_of_a_k_tree_is_found(size, width):
 def test_min_fill_is_not_misled_by_a_low_degree():
     scopes = [[0, 1, 2, 3], [5, 6, 7, 8], [3, 4], [4, 5]]
     assert sorted(decomposed(9, scopes).bags) == sorted(scopes)
+
+
+def test_the_second_order_keeps_apart_the_cliques_that_min_fill_joins():
+    instance = Instance(CLASSES["1"]._replace(values=2, forbidden=1), 102)
+    scopes, sizes = list(map(list, instance.scopes)), [25] * 150
+    assert decomposed(150, scopes).for_search(sizes).width > 14
+    assert decompose_for_search(Graph(150, scopes), Budget(Clock(20), 10**8), sizes).width == 14
 
 
 def test_large_scopes_and_hubs_take_few_steps():
