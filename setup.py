@@ -14,7 +14,7 @@ from setuptools import Extension, setup
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 FLAGS = {
-    "release": ["-O2", "-g0"],
+    "release": ["-O3", "-g0"],
     "checked": ["-O1", "-g0", "-D_GLIBCXX_ASSERTIONS"],
     "sanitized": ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS],
 }

@@ -82,7 +82,7 @@ class Engine:
         self.pointers.push_back(cython.cast(cython.p_void, propagator))
         propagator.subscribe(self.store)
         propagator.priority = priority_of(propagator.evaluate(self.store))
-        push(cython.address(self.queue), propagator, True)
+        push(cython.address(self.queue), self.pointers.back(), True)
         return 0
 
     def add_clause(
@@ -144,19 +144,20 @@ class Engine:
     def reach_fixpoint(self) -> cython.bint:
         if self.scheduler is not None:
             return self.scheduler.reach_fixpoint(self)
+        store, clauses = self.store, self.clauses
         calls: Value = 0
-        while self.follow_changes():
+        while follow(self, store, clauses):
             if not self.queue.occupied:
                 return True
             calls += 1
             if calls > FIRST_CYCLE_CHECK and not self.attend_to_long_run(calls):
                 return False
-            if not run(self, cython.cast(Propagator, pop(cython.address(self.queue)))):
+            if not run(self, store, cython.cast(Propagator, pop(cython.address(self.queue)))):
                 return False
         return False
 
     def revise(self, propagator: Propagator) -> cython.bint:
-        return run(self, propagator)
+        return run(self, self.store, propagator)
 
     def attend_to_long_run(self, calls: Value) -> cython.bint:
         """Keep a propagation of this many calls from going on for ever. False means a conflict."""
@@ -173,31 +174,7 @@ class Engine:
 
     def follow_changes(self) -> cython.bint:
         """Pass every new change through the channel, the clauses and the subscriptions."""
-        store, clauses = self.store, self.clauses
-        queue = cython.address(self.queue)
-        while self.head < cython.cast(cython.int, store.trail.size()):
-            position = self.head
-            self.head += 1
-            change = cython.address(store.trail[position])
-            view = change.view
-            variable = cython.address(store.variables[view >> 1])
-            if variable.block != NONE:
-                consistent = is_in_step(store, view) or follow_bound(store, position)
-            elif variable.owner != NONE and change.source != CHANNEL:
-                consistent = follow_value(store, position)
-            else:
-                consistent = True
-            if not consistent:
-                self.culprit = NONE
-                self.state_conflict()
-                return False
-            if clauses.is_watched(view) and not clauses.propagate(position):
-                clause = clauses.failed_clause
-                self.culprit = -2 - clause if clause < 0 else clauses.header(clause).constraint
-                self.emptied_variable = NONE
-                return False
-            self.work += 4 + announce(store, queue, position)
-        return True
+        return follow(self, self.store, self.clauses)
 
     def state_conflict(self) -> cython.int:
         """Complete the reason of the atom that could not be enforced with its negation."""
@@ -273,10 +250,43 @@ class Engine:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(-1, check=False)
-def run(engine: Engine, propagator: Propagator) -> cython.bint:
+def follow(engine: Engine, store: Store, clauses: Clauses) -> cython.bint:
+    while store.trail.begin() + engine.head != store.trail.end():
+        position = engine.head
+        engine.head += 1
+        change = cython.address(store.trail[position])
+        view: cython.size_t = change.view
+        source = change.source
+        # This wraps for a view that is too wide to have weighted subscriptions.
+        rise = change.bound - change.old_bound
+        variable = cython.address(store.variables[view >> 1])
+        if variable.block != NONE:
+            consistent = is_in_step(store, view) or follow_bound(store, position)
+        elif variable.owner != NONE and source != CHANNEL:
+            consistent = follow_value(store, position)
+        else:
+            consistent = True
+        if not consistent:
+            engine.culprit = NONE
+            engine.state_conflict()
+            return False
+        if clauses.is_watched(view) and not clauses.propagate(position):
+            clause = clauses.failed_clause
+            engine.culprit = -2 - clause if clause < 0 else clauses.header(clause).constraint
+            engine.emptied_variable = NONE
+            return False
+        queue = cython.address(engine.queue)
+        engine.work += 4 + announce(store, queue, position, view, variable, source, rise)
+    return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1, check=False)
+def run(engine: Engine, store: Store, propagator: Propagator) -> cython.bint:
     engine.propagations += 1
-    engine.store.source = propagator.index
-    consistent = propagator.propagate(engine.store)
+    store.source = propagator.index
+    consistent = propagator.propagate(store)
     propagator.changed.clear()
     if not consistent:
         engine.culprit = propagator.constraint

@@ -23,14 +23,16 @@ cdef inline void clear_fifo(RevisionQueue* queue, int fifo) noexcept:
 
 
 # `wanted` is 0 or 1. No processor can predict it, so nothing here branches on it.
-cdef inline void push(RevisionQueue* queue, Propagator propagator, size_t wanted) noexcept:
-    cdef int fifo = propagator.priority
-    cdef size_t tail = <size_t>queue.tail[fifo]
-    wanted &= propagator.queued ^ 1
-    queue.tail[fifo][0] = <void*>propagator
-    queue.tail[fifo] = <void**>(tail ^ ((tail ^ <size_t>&propagator.next_in_queue) & -wanted))
+cdef inline void push(RevisionQueue* queue, void* propagator, size_t wanted) noexcept:
+    cdef size_t fifo = (<Propagator>propagator).priority
+    cdef size_t queued = (<Propagator>propagator).queued
+    cdef void** tail = queue.tail[fifo]
+    cdef size_t link = <size_t>&(<Propagator>propagator).next_in_queue
+    (<Propagator>propagator).queued = queued | wanted
+    wanted &= ~queued
+    tail[0] = propagator
+    queue.tail[fifo] = <void**>(<size_t>tail ^ ((<size_t>tail ^ link) & -wanted))
     queue.occupied |= wanted << fifo
-    propagator.queued |= wanted
 
 
 # The queue must not be empty.

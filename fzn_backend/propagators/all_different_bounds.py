@@ -17,7 +17,7 @@ from cython.cimports.fzn_backend.engine.terms import (
     negative,
     variable_of,
 )
-from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.algorithm import fill, sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
@@ -33,6 +33,7 @@ class AllDifferentBounds(Propagator):
     # What the lazy reasons need: the end of the Hall interval, and the face pushed past it.
     pushes: vector[pair[Value, cython.int]]
     push_count: Value  # trailed
+    least: Value[2]  # the least root bound on each side
 
     # Scratch. The points are every lower bound and every upper bound plus one, with a sentinel at
     # each end. They cut the values into buckets, each named after the point that ends it.
@@ -43,6 +44,7 @@ class AllDifferentBounds(Propagator):
     next_with_room: vector[cython.int]
     hall_ends: vector[cython.int]
     inside: vector[pair[Value, cython.int]]
+    tallies: vector[cython.int]  # one for each value, if there are few
 
     def __init__(self, terms: list[int]) -> None:
         count: cython.int = len(terms)
@@ -65,6 +67,12 @@ class AllDifferentBounds(Propagator):
         # Constants are all terms of one variable, which is no reason to run twice.
         moving = [variable_of(face) for face in self.faces if not store.is_fixed(face)]
         self.idempotent = 2 * len(set(moving)) == len(moving)
+        self.least[0] = self.least[1] = INFINITE
+        for index in range(self.faces.size()):
+            self.least[index & 1] = min(self.least[index & 1], store.lower(self.faces[index]))
+        width: Value = 1 - self.least[0] - self.least[1]
+        if width <= 2 * cython.cast(Value, self.faces.size()):
+            self.tallies.resize(width)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -74,8 +82,11 @@ class AllDifferentBounds(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def propagate(self, store: Store) -> cython.bint:
-        self.sort_side(store, 0)
-        self.sort_side(store, 1)
+        for side in range(2):
+            if self.tallies.empty():
+                self.sort_by_insertion(store, side)
+            else:
+                self.sort_by_counting(store, side)
         self.rank_points()
         if not self.sweep(store, 0):
             return False
@@ -87,8 +98,31 @@ class AllDifferentBounds(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def sort_side(self, store: Store, side: cython.int) -> cython.void:
-        """By insertion, unless that turns out to be slow."""
+    def sort_by_counting(self, store: Store, side: cython.int) -> cython.void:
+        """For few values. It has no branch to mispredict."""
+        count: cython.int = self.faces.size() >> 1
+        starts = self.starts.data() + side * count
+        faces = self.faces.data() + side
+        lowers = self.room.data()
+        least = self.least[side]
+        tallies = self.tallies.data()
+        fill(self.tallies.begin(), self.tallies.end(), 0)
+        for index in range(count):
+            lowers[index] = store.lower(faces[2 * index])
+            tallies[lowers[index] - least] += 1
+        total: cython.int = 0
+        for place in range(self.tallies.size()):
+            tallies[place], total = total, total + tallies[place]
+        for index in range(count):
+            tally = tallies + (lowers[index] - least)
+            starts[tally[0]].first = lowers[index]
+            starts[tally[0]].second = 2 * index + side
+            tally[0] += 1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def sort_by_insertion(self, store: Store, side: cython.int) -> cython.void:
+        """Unless that turns out to be slow."""
         count: cython.int = self.faces.size() >> 1
         starts = self.starts.data() + side * count
         patience: Value = 32 * count

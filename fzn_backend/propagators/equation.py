@@ -3,9 +3,9 @@
 import cython
 from cython.cimports.fzn_backend.engine.numbers import Value, Word, lowest_bit
 from cython.cimports.fzn_backend.engine.propagator import Propagator
-from cython.cimports.fzn_backend.engine.store import Store
+from cython.cimports.fzn_backend.engine.store import LAZY, Store
 from cython.cimports.fzn_backend.engine.terms import Atom, make_atom
-from cython.cimports.fzn_backend.propagators.equation import TOKEN_LIMIT
+from cython.cimports.fzn_backend.propagators.equation import LONGEST_EQUATION, TOKEN_LIMIT
 from cython.cimports.fzn_backend.propagators.linear import Summand, cite_as_difference, cite_sum
 from cython.cimports.libcpp.vector import vector
 
@@ -44,9 +44,17 @@ class Equation(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def propagate(self, store: Store) -> cython.bint:
-        # A constant length lets the compiler unroll the loops for the commonest case.
+        # Constant arguments let the compiler unroll the loops and drop the products.
         count: cython.int = self.summands.size()
-        return prune(self, store, 3) if count == 3 else prune(self, store, count)
+        if not self.idempotent:
+            return prune(self, store, count, False)
+        if count == 3:
+            return prune(self, store, 3, True)
+        if count == 4:
+            return prune(self, store, 4, True)
+        if count == 5:
+            return prune(self, store, 5, True)
+        return prune(self, store, count, True)
 
     @cython.cfunc
     def explain(
@@ -71,37 +79,46 @@ class Equation(Propagator):
 @cython.cfunc
 @cython.inline
 @cython.exceptval(-1, check=False)
-def prune(equation: Equation, store: Store, count: cython.int) -> cython.bint:
+def prune(equation: Equation, store: Store, count: cython.int, is_unit: cython.bint) -> cython.bint:
     """Uses the old bounds throughout. A reason may cite newer ones, which say more."""
     bounds = store.bounds.data()
     summands = equation.summands.data()
     # For each of the two inequalities, its slack; and for each token, the old bound that it uses.
     slacks = cython.declare(Value[2])
     old_bounds = cython.declare(Value[TOKEN_LIMIT])
-    above, below = equation.total, -equation.total
+    spans = cython.declare(Value[LONGEST_EQUATION])
+    above = equation.total
+    width: Value = 0
+    widest: Value = 0
     index: cython.int
     for index in range(count):
-        old_bounds[2 * index] = bounds[summands[index].view]
-        old_bounds[2 * index + 1] = bounds[summands[index].view ^ 1]
-        above -= summands[index].coefficient * old_bounds[2 * index]
-        below -= summands[index].coefficient * old_bounds[2 * index + 1]
+        coefficient: Value = 1 if is_unit else summands[index].coefficient
+        old_bounds[2 * index] = lower = bounds[summands[index].view]
+        old_bounds[2 * index + 1] = opposite = bounds[summands[index].view ^ 1]
+        spans[index] = span = coefficient * (-opposite - lower)
+        above -= coefficient * lower
+        width += span
+        widest = max(widest, span)
+    below = width - above
+    if widest <= min(above, below):
+        return True
     if (above | below) < 0:
         return store.enforce_lazily(make_atom(0, 1), 2 * count + (above >= 0))
     slacks[0], slacks[1] = above, below
 
     # Which bounds move is unpredictable, so they are collected as bits, without branching.
     tokens: Word = 0
-    for index in range(count):
-        span = summands[index].coefficient * (-old_bounds[2 * index + 1] - old_bounds[2 * index])
-        tokens |= ((span > above) | (span > below) << 1) << 2 * index
+    for index in range(count - 1, -1, -1):
+        tokens = 4 * tokens + 2 * (spans[index] > below) + (spans[index] > above)
     while tokens:
         token = lowest_bit(tokens)
         tokens &= tokens - 1
         summand = summands + (token >> 1)
-        steps = slacks[token & 1]
-        if summand.coefficient != 1:
-            steps //= summand.coefficient
+        steps = slacks[token & 1] if is_unit else slacks[token & 1] // summand.coefficient
         atom = make_atom(summand.view ^ 1 ^ (token & 1), -old_bounds[token] - steps)
-        if not store.enforce_lazily(atom, token):
+        if is_unit:
+            # Only rounding can make the two new bounds of a view cross.
+            store.record(atom, equation.index, token, LAZY)
+        elif not store.enforce_lazily(atom, token):
             return False
     return True
