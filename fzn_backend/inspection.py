@@ -96,3 +96,8 @@ def start_run(brancher: Brancher, store: Store) -> None:
 def choice(brancher: Brancher, store: Store) -> tuple[int, int] | None:
     atom = brancher.choose(store)
     return None if atom.view == NONE else (atom.view, atom.bound)
+
+
+def choice_for(brancher: Brancher, store: Store, variable: int) -> tuple[int, int] | None:
+    atom = brancher.choose_for(store, variable)
+    return None if atom.view == NONE else (atom.view, atom.bound)

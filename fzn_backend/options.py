@@ -218,7 +218,7 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
                "Among variables of equal score take the first, the most constrained, or any.",
                usual="lex"),
         Option("restart", _Choice("none", "constant", "linear", "luby", "geometric"),
-               "Restart the model's search by this sequence."),
+               "Restart the model's search, or that of --var-heuristic, by this sequence."),
         Option("restart_scale", _Integer("N", 1, 2**31 - 1),
                "With --restart, the number of conflicts before the first one.",
                default=250),

@@ -1,4 +1,5 @@
 % pyfzn's own annotations. A flag of the same name wins over each.
+include "pyfzn_tables.mzn";
 
 % Variable selectors, as in int_search(x, wdeg_cacd, indomain_min).
 annotation wdeg;

@@ -86,6 +86,15 @@ def test_enumeration_is_exact_through_thousands_of_conflicts(method, annotation)
     assert len(solutions) == len(set(solutions)) == 724
 
 
+def test_the_restart_flag_applies_to_a_heuristic_used_alone():
+    def restarts(**options):
+        run = load(pigeons(7, 7), presolve=False, var_heuristic="dom_wdeg", **options)
+        assert [solution.objective for solution in run.solutions()][-1] == 7
+        return run.statistics()["restarts"]
+
+    assert restarts(restart="none") == 0 < restarts()
+
+
 def test_the_same_seed_gives_the_same_search():
     def trace(seed):
         run = load(assignment(2)[0], free_search=True, seed=seed)

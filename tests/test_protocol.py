@@ -164,7 +164,7 @@ def test_the_answer_survives_the_death_of_a_worker(start):
 
 def test_nothing_is_claimed_when_every_worker_dies(start):
     process = start(pigeons(30, 30), "--presolve", "off", "-p", "2", "-v")
-    wait_for_line(process.stderr, "worker")
+    wait_for_line(process.stderr, " 30 ")
     for worker in workers_of(process, 2):
         worker.kill()
     assert finish(process)[0].endswith(SEPARATOR)

@@ -5,6 +5,7 @@ import os
 import pytest
 
 from fzn_backend.options import VARIABLE_HEURISTICS
+from fzn_backend.portfolio import coordinator
 from fzn_backend.search import simplification
 from tests.random_models import EVERY_SHAPE, SHAPES, planted_model, random_model
 from tests.running import load, output
@@ -48,7 +49,8 @@ def check_answer(model, printed, context):
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))
-def test_every_search_agrees_with_brute_force(batch):
+def test_every_search_agrees_with_brute_force(batch, monkeypatch):
+    monkeypatch.setattr(coordinator, "_SECONDS_ALONE", 0)
     for seed in range(batch, MODEL_COUNT, BATCHES):
         model = random_model(seed, EVERY_SHAPE if seed % 3 else SHAPES)
         for options in settings_for(seed):

@@ -10,7 +10,7 @@ from fzn_backend.cli.resources import solver_executable
 from fzn_backend.options import UsageError
 from fzn_backend.revision.heaps import BinaryHeap, BinomialHeap, FibonacciHeap
 from fzn_backend.revision.queues import BitVector, Fifos
-from tests.models import flatzinc, pigeons
+from tests.models import assignment, flatzinc, pigeons
 from tests.running import load
 
 
@@ -64,6 +64,17 @@ def test_priorities_let_the_cheap_propagators_finish_first():
         assert costly_calls(text, revision_order=order, queue="binary") < 1.2 * few
     for options in ({"revision_order": "fifo"}, {"propagation": "variable"}):
         assert costly_calls(text, **options) > 3 * few
+
+
+@pytest.mark.parametrize("order", ["eval_w", "adaptive"])
+def test_an_order_that_learns_departs_from_the_evaluators(order):
+    def calls(order):
+        options = {"method": "mac", "revision_order": order, "queue": "binary"}
+        run = load(assignment(1)[0], var_heuristic="dom_ddeg", **options)
+        assert list(run.solutions())
+        return run.statistics()["propagations"]
+
+    assert calls(order) != calls("eval")
 
 
 def test_annotations_choose_and_flags_win():

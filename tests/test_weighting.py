@@ -85,6 +85,15 @@ def test_wdeg_unit_rewards_only_future_variables():
     assert script.weighting.weights_of(FIRST) == [0, 2, 2, 1]
 
 
+def test_a_decision_by_last_conflict_renews_the_future_variables_too():
+    script = Script("wdeg_unit")
+    script.set_to_zero("w")
+    inspection.choice_for(script.weighting, script.engine.store, variable_of(script.terms["a"]))
+    assert not inspection.decide(script.engine, inspection.atom_at_least(script.terms["a"], 1))
+    inspection.report_conflict(script.weighting, script.engine)
+    assert script.weighting.weights_of(FIRST) == [0, 1, 1, 0]
+
+
 def test_wdeg_cacd_divides_by_current_arity_and_domain():
     script = Script("wdeg_cacd")
     script.fail_on("a")

@@ -33,7 +33,7 @@ from cython.cimports.fzn_backend.engine.store import (
     Store,
 )
 from cython.cimports.fzn_backend.engine.terms import Atom, make_atom, negated
-from cython.cimports.fzn_backend.engine.waking import announce
+from cython.cimports.fzn_backend.engine.waking import announce_parts, rise_of
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
@@ -257,8 +257,7 @@ def follow(engine: Engine, store: Store, clauses: Clauses) -> cython.bint:
         change = cython.address(store.trail[position])
         view: cython.size_t = change.view
         source = change.source
-        # This wraps for a view that is too wide to have weighted subscriptions.
-        rise = change.bound - change.old_bound
+        rise = rise_of(change)
         variable = cython.address(store.variables[view >> 1])
         if variable.block != NONE:
             consistent = is_in_step(store, view) or follow_bound(store, position)
@@ -276,7 +275,7 @@ def follow(engine: Engine, store: Store, clauses: Clauses) -> cython.bint:
             engine.emptied_variable = NONE
             return False
         queue = cython.address(engine.queue)
-        engine.work += 4 + announce(store, queue, position, view, variable, source, rise)
+        engine.work += 4 + announce_parts(store, queue, position, view, variable, source, rise)
     return True
 
 

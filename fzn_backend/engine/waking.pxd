@@ -8,7 +8,19 @@ from fzn_backend.engine.store cimport CHANNEL, NONE, Change, Store, Subscription
 
 
 # Returns the number of subscriptions that it has looked at.
-cdef inline Value announce(
+cdef inline Value announce(Store store, RevisionQueue* queue, int position) except -1:
+    cdef Change* change = &store.trail[position]
+    cdef Variable* variable = &store.variables[change.view >> 1]
+    return announce_parts(store, queue, position, change.view, variable, change.source, rise_of(change))
+
+
+# This wraps for a view that is too wide to have weighted subscriptions.
+cdef inline Value rise_of(Change* change) noexcept:
+    return change.bound - change.old_bound
+
+
+# The same, for a caller that has already looked the change up.
+cdef inline Value announce_parts(
     Store store, RevisionQueue* queue, int position, size_t view, Variable* variable, int source, Value rise
 ) except -1:
     cdef vector[Subscription]* lists

@@ -76,7 +76,7 @@ class Scanner:
 
     def scan_number(self) -> cython.int:
         text = cython.cast(cython.p_uchar, self.text)
-        place = self.start + (not is_digit(text[self.start]))
+        place: Value = self.start + (not is_digit(text[self.start]))
         base: cython.int = 10
         if text[place] == ord("0") and text[place + 1] in b"xo":
             base = 16 if text[place + 1] == ord("x") else 8

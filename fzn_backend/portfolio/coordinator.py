@@ -7,6 +7,7 @@ import select
 import sys
 
 from fzn_backend.errors import SolverError
+from fzn_backend.portfolio.cubes import Cubes
 from fzn_backend.portfolio.link import Link
 from fzn_backend.portfolio.system import signal, socket
 from fzn_backend.portfolio.worker import Worker
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from fzn_backend.search.driver import Search
 
 _POLL_MILLISECONDS = 50
+_SECONDS_ALONE = 0.02
+_MAXIMA = ("peakDepth", "width")
 
 
 class Portfolio:
@@ -40,9 +43,11 @@ class Portfolio:
         self._is_over = False
 
     def events(self) -> Generator[Event, None, None]:
+        first = self._search.events()
         try:
-            for index in range(self._count):
-                self._start(index)
+            yield from self._begin_alone(first)
+            for index in range(0 if self._is_over else self._count):
+                self._start(index, first)
             while self._links and not self._is_over:
                 for index in self._wait():
                     yield from self._hear(index)
@@ -53,20 +58,42 @@ class Portfolio:
                 raise SolverError("every worker has died")
         finally:
             self._stop()
+            first.close()
 
     def cost_bound(self) -> int:
+        bound = max(self._bound, self._search.cost_bound())
         if self.cost is None:
-            return self._bound
-        return self.cost if self.is_complete else min(self._bound, self.cost)
+            return bound
+        return self.cost if self.is_complete else min(bound, self.cost)
 
     def statistics(self) -> dict[str, int]:
-        totals = self._search.statistics()
-        for name in totals:
-            counts = [statistics[name] for statistics in self._statistics.values()]
-            totals[name] = max(counts, default=0) if name == "peakDepth" else sum(counts)
+        """Every worker's counts begin with those of the search before the fork."""
+        inherited = self._search.statistics()
+        totals = dict(inherited)
+        for statistics in self._statistics.values():
+            for name, count in statistics.items():
+                if name in _MAXIMA:
+                    totals[name] = max(totals.get(name, 0), count)
+                else:
+                    totals[name] = totals.get(name, 0) + count - inherited.get(name, 0)
         return totals
 
-    def _start(self, index: int) -> None:
+    def _begin_alone(self, events: Iterator[Event]) -> Iterator[Event]:
+        """An easy model is solved before the workers could have repaid their start."""
+        search, clock = self._search, self._search.problem.engine.clock
+        end = clock.elapsed() + _SECONDS_ALONE
+        while clock.elapsed() < end and not self._is_over:
+            event = next(events, None)
+            if event is None:
+                self._is_over, self.is_complete = True, search.is_complete
+                return
+            if event.is_solution:
+                self.solution, self.cost = self._read_solution(), search.tree.incumbent.cost
+                self._is_over = self.cost is None
+            yield event
+
+    def _start(self, index: int, first: Iterator[Event]) -> None:
+        """The first worker goes on with the search so far. The others keep what it has learnt."""
         ours, theirs = socket.socketpair()
         parent = os.getpid()
         # Until the worker has its own handlers, a signal would make it act as the coordinator.
@@ -76,7 +103,9 @@ class Portfolio:
             if process == 0:
                 for connection in (ours, *(link.connection for link in self._links.values())):
                     connection.close()
-                Worker(self._search, Link(theirs), self._read_solution).work(index, parent)
+                cubes = Cubes(index, self._count)
+                worker = Worker(self._search, Link(theirs), self._read_solution, cubes)
+                worker.work(self._search.events(index) if index else first, parent)
             self._processes.append(process)
             self._links[index] = Link(ours)
         except OSError as error:
@@ -115,7 +144,7 @@ class Portfolio:
         if "done" in message:
             self._is_over, self.is_complete = True, message["done"]
         elif "solution" not in message:
-            self._relay(index, message, is_optional=True)
+            self._relay(index, message, is_optional="splits" not in message)
         elif self.cost is None or message["cost"] < self.cost:
             self.solution, self.cost = message["solution"], message["cost"]
             self._is_over = self.cost is None

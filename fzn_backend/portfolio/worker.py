@@ -11,11 +11,13 @@ from fzn_backend.search.sharing import Sharing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import NoReturn
 
+    from fzn_backend.portfolio.cubes import Cubes
     from fzn_backend.portfolio.link import Link, Message
     from fzn_backend.search.driver import Search
+    from fzn_backend.search.explorer import Event
 
 _EXCHANGE_SECONDS = 0.01
 _WATCHDOG_SECONDS = 0.2
@@ -24,7 +26,10 @@ _WATCHDOG_SECONDS = 0.2
 class Worker:
     """All that it shares may rest on the bound of a solution, which it has always sent first."""
 
-    def __init__(self, search: Search, link: Link, read_solution: Callable[[], object]) -> None:
+    def __init__(
+        self, search: Search, link: Link, read_solution: Callable[[], object], cubes: Cubes
+    ) -> None:
+        self._cubes = cubes
         self._search = search
         self._link = link
         self._read_solution = read_solution
@@ -32,11 +37,11 @@ class Worker:
         self._has_news = False
         self._next_exchange = 0.0
 
-    def work(self, index: int, parent: int) -> NoReturn:
+    def work(self, events: Iterator[Event], parent: int) -> NoReturn:
         code = 1
         try:
             _die_with(parent)
-            self._search_until_done(index)
+            self._search_until_done(events)
             code = 0
         except (Interrupt, ConnectionError):
             code = 0
@@ -47,9 +52,9 @@ class Worker:
         finally:
             os._exit(code)
 
-    def _search_until_done(self, index: int) -> None:
+    def _search_until_done(self, events: Iterator[Event]) -> None:
         search = self._search
-        for event in search.events(index):
+        for event in events:
             if event.is_solution:
                 cost = search.tree.incumbent.cost
                 solution = {"solution": self._read_solution(), "cost": cost, "finder": event.finder}
@@ -86,7 +91,10 @@ class Worker:
                     incumbent.load(message["values"])
             if message.get("clauses"):
                 self._sharing.absorb(message["clauses"])
+            self._cubes.adopt(message.get("splits", {}))
         search.tree.return_to_root()
+        if splits := self._cubes.review(search.divisible, self._sharing.variable_count):
+            self._link.send({"splits": splits} | self._status())
 
 
 def _die_with(parent: int) -> None:

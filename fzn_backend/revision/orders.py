@@ -10,8 +10,8 @@ from cython.cimports.libcpp.vector import vector
 # The paper's keys have 31 bits.
 LARGEST_PRODUCT = cython.declare(cython.double, 2.0**31)
 # How fast a propagator's record follows its latest runs, and the least that it can fall to.
-LEARNING_RATE = cython.declare(cython.double, 1 / 16)
-LEAST_SUCCESS = cython.declare(cython.double, 1 / 256)
+LEARNING_RATE = cython.declare(cython.double, 2.0**-4)
+LEAST_SUCCESS = cython.declare(cython.double, 2.0**-8)
 
 
 class Order:

@@ -31,6 +31,7 @@ from cython.cimports.libcpp.vector import vector
 
 Candidate = cython.struct(
     activity=cython.double,
+    mentions=cython.double,  # by conflicts, over a longer time than the activity remembers
     pivot=Value,  # the least value of the upper part, or WHOLE
     variable=cython.int,
     next_parked=cython.int,
@@ -79,6 +80,22 @@ class Activity(Brancher):
         for variable in variables:
             self.raise_by(self.whole[variable], 0.0)
 
+    def most_mentioned(self, store: Store) -> list[tuple[float, int, int]]:
+        """The open places to split that conflicts have named, the commonest first.
+
+        Each is a count, a term and a limit to it. The counts are then halved.
+        """
+        found = []
+        for index in range(self.candidates.size()):
+            candidate = cython.address(self.candidates[index])
+            term: Term = 2 * candidate.variable
+            pivot = store.upper(term) if candidate.pivot == WHOLE else candidate.pivot
+            is_open = store.lower(term) < pivot <= store.upper(term)
+            if is_open and candidate.mentions >= 1 and term >> 1 != variable_of(self.objective):
+                found.append((candidate.mentions, term, pivot - 1))
+            candidate.mentions /= 2
+        return sorted(found, reverse=True)
+
     def shuffle(self, strength: cython.double) -> None:
         for candidate in self.whole:
             if self.places[candidate] != ABSENT:
@@ -96,7 +113,7 @@ class Activity(Brancher):
 
     @cython.cfunc
     def add_candidate(self, variable: cython.int) -> cython.int:
-        self.candidates.push_back(Candidate(0.0, WHOLE, variable, self.candidates.size()))
+        self.candidates.push_back(Candidate(0.0, 0.0, WHOLE, variable, self.candidates.size()))
         self.places.push_back(ABSENT)
         return self.candidates.size() - 1
 
@@ -124,7 +141,9 @@ class Activity(Brancher):
     @cython.cfunc
     def at_conflict(self, store: Store, conflict: cython.pointer[Conflict]) -> cython.void:
         for atom in conflict.involved[0]:
-            self.raise_by(self.candidate_for(store, atom), self.bump)
+            named = self.candidate_for(store, atom)
+            self.candidates[named].mentions += 1
+            self.raise_by(named, self.bump)
         self.bump /= DECAY
         if self.bump > 1e100:
             self.bump *= 1e-100

@@ -45,6 +45,7 @@ class CompleteSearch(Mode):
         arm = min(self._arms, key=lambda arm: arm.clock)
         effort, progress = tree.engine.effort(), tree.progress
         limit, cost = next(arm.limits), tree.incumbent.cost
+        explorer.enter_cube()
         outcome = yield from explorer.explore(arm.name, arm.branchers, limit, probes=self._probes)
         if outcome == EXHAUSTED:
             return False
@@ -54,7 +55,7 @@ class CompleteSearch(Mode):
         # Good clauses say nothing of who will find the first solution, or who has just improved.
         is_finding = explorer.is_optimising and (cost is None or cost != tree.incumbent.cost)
         arm.clock += effort if is_finding else effort / self._share_of(arm)
-        yield explorer.restart(arm.name)
+        yield explorer.restart(arm.name, outcome)
         return True
 
     def _share_of(self, arm: Arm) -> float:

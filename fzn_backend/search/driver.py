@@ -74,6 +74,7 @@ class Search:
             self._precision = floats.Precision(problem, 10.0**-requests.options.float_digits)
         self.tree = Tree(problem.engine, keeps_solutions=problem.model.direction != 0)
         self.tree.last_conflict = requests.options.last_conflict or 0
+        self.divisible: Explorer | None = None  # what a portfolio may confine to a cube
         self.is_complete = False
         self._requests = requests
         self._heuristics = Heuristics(problem, requests)
@@ -83,11 +84,14 @@ class Search:
 
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         """Each new solution, while the engine holds it, and signs of life in between."""
-        scripted = None
+        scripted = self._turns = None
+        if worker:
+            self.tree.return_to_root()  # It was forked in the middle of another's search.
         if self.problem.engine.propagate():
             yield from self._begin_with_structure(worker)
         if self.problem.engine.propagate():
             explorer = self._explorer()
+            self.divisible = None if self._precision else explorer
             if self._restart_script:
                 scripted = self._scripted(explorer, self._restart_script)
                 modes: list[Mode] = [scripted]

@@ -9,6 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from fzn_backend.search.activity import Activity
     from fzn_backend.search.brancher import Brancher
     from fzn_backend.search.problem import Problem
 
@@ -35,6 +36,9 @@ class Explorer:
         self.problem = problem
         self.tree = tree
         self.is_optimising = problem.model.direction != 0
+        # In a portfolio, this worker's part of the search space: terms, each with a limit.
+        self.cube: list[tuple[int, int]] = []
+        self.activity: Activity | None = None
 
     def explore(
         self, name: str, branchers: list[Brancher], conflicts: int, *, probes: bool = False
@@ -61,9 +65,23 @@ class Explorer:
                 if not (yield from self._probe(name, 2 * (previous_cost - tree.incumbent.cost))):
                     return EXHAUSTED
 
-    def restart(self, name: str) -> Event:
+    def enter_cube(self) -> None:
+        """Confine the next run to the cube. A split that the root has decided is over."""
+        if self.cube:
+            store = self.tree.engine.store
+            ranges = [(term, limit, *bounds_of(store, term)) for term, limit in self.cube]
+            self.cube = [(term, limit) for term, limit, low, high in ranges if low <= limit < high]
+            self.tree.assume(*self._cube_as_lists())
+
+    def restart(self, name: str, outcome: int = PAUSED) -> Event:
         self.tree.restart()
+        if outcome == ASSUMPTION_FAILED:
+            self.tree.rule_out(*self._cube_as_lists())
+            self.cube = []
         return Event(name, at_root=self.tree.engine.store.level == 0)
+
+    def _cube_as_lists(self) -> tuple[list[int], list[int]]:
+        return [term for term, _ in self.cube], [limit for _, limit in self.cube]
 
     def _probe(self, name: str, step: int) -> Generator[Event, None, bool]:
         """Ask for ever larger improvements while they come easily. False if none is left."""

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _RESTART_SCALE = 50
 # The model's search gets this part of what activity would get for the same progress.
 _MODEL_PRIOR = 0.35
+# In a portfolio, how much the even and the odd workers use neighbourhoods.
+_EAGERNESS = (0.3, 0.7)
 _BANDIT_WEIGHTINGS = ("dom_wdeg_chs", "wdeg_cacd")
 
 
@@ -48,7 +50,8 @@ class Strategy:
         probes = self._is_free and self._is_learning
         modes: list[Mode] = [CompleteSearch(explorer, self._arms(), probes=probes)]
         if self._is_free and self._is_learning:
-            modes += [Simplification(explorer.tree, probes=probes) for probes in (True, False)]
+            modes += [Simplification(explorer.tree, probes=True)] if self._does(1) else []
+            modes.append(Simplification(explorer.tree, probes=False))
         if not explorer.is_optimising:
             return modes
         if self._options.lns and self._requests.relaxation:
@@ -56,6 +59,11 @@ class Strategy:
         if self._is_free and self._is_learning and not self._is_single_minded():
             modes += self._adaptive_neighbourhoods() + self._cores()
         return modes
+
+    def _does(self, chore: int) -> bool:
+        """What one worker finds at the root serves all, so such work is dealt out."""
+        first = 0 if self._requests.is_free() and not self._options.var_heuristic else 1
+        return self._worker == min(first + chore, self._options.workers - 1)
 
     def _is_single_minded(self) -> bool:
         """An explicit heuristic is used alone."""
@@ -70,6 +78,7 @@ class Strategy:
         activity.prefer(self._heuristics.annotated_terms, 1e-6)
         if self._seed:
             activity.shuffle(1e-6)
+        self._explorer.activity = activity
         return [activity]
 
     def _arms(self) -> list[Arm]:
@@ -79,7 +88,10 @@ class Strategy:
         if not self._is_free:
             return [self._model_arm(self._requests.restart_limits or self._usual_limits())]
         if self._is_single_minded():
-            return [self._arm(heuristic or "")]
+            arm = self._arm(heuristic or "")
+            if self._options.restart and self._requests.restart_limits:
+                arm.limits = self._requests.restart_limits
+            return [arm]
         return self._free_arms()
 
     def _usual_limits(self) -> Iterator[int]:
@@ -122,7 +134,7 @@ class Strategy:
             return []
         from fzn_backend.search.lns import AdaptiveNeighbourhoods
 
-        eagerness = 1.0 if self._options.workers == 1 else (0.3, 4.0)[self._worker % 2]
+        eagerness = 1.0 if self._options.workers == 1 else _EAGERNESS[self._worker % 2]
         return [AdaptiveNeighbourhoods(self._explorer, self._rest, arrays, self._seed, eagerness)]
 
     def _requested_neighbourhoods(self) -> Mode:
@@ -145,7 +157,7 @@ class Strategy:
 
         weights, constant = as_sum(self._problem.objective, self._problem.sums)
         aim_low(self._problem.sums, list(weights))
-        if len(weights) < 3:
+        if len(weights) < 3 or not self._does(0):
             return []
         from fzn_backend.search.cores import CoreSearch
 

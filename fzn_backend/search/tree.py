@@ -26,7 +26,8 @@ FIRST_REDUCTION = cython.declare(Value, 4000)
 REDUCTION_GROWTH = cython.declare(Value, 300)
 # So that long clauses cannot fill the memory between two reductions.
 ATOMS_PER_REDUCTION = cython.declare(Value, 2_000_000)
-SHORT_CLAUSE = cython.declare(cython.size_t, 8)
+# Longer clauses slow other workers down by more than they save them.
+SHORT_CLAUSE = cython.declare(cython.size_t, 4)
 
 
 class Tree:
@@ -280,6 +281,30 @@ class Tree:
         for index in range(terms.size()):
             self.assumptions.push_back(at_most(terms[index], limits[index]))
             self.assumption_on[self.assumptions.back().view] = index
+
+    def rule_out(self, terms: vector[Term], limits: vector[Value]) -> None:
+        """At the root: not every term is at most its limit. Other workers are told too."""
+        clause = vector[Atom]()
+        for index in range(terms.size()):
+            clause.push_back(negated(at_most(terms[index], limits[index])))
+        self.short_clauses.push_back(clause)
+        self.engine.add_clause(cython.address(clause), NONE, 0)
+
+    def try_out(self, term: Term, limit: Value) -> int:
+        """Decide `term <= limit` at a fixpoint, and count the changes that follow.
+
+        If that fails, or holds already, the answer is 0 and nothing is decided.
+        """
+        engine, store = self.engine, self.store
+        atom = at_most(term, limit)
+        if store.is_true(atom) or store.is_false(atom):
+            return 0
+        known, overflowed = store.trail.size(), store.overflowed
+        engine.decide(atom)
+        if not engine.propagate():
+            engine.backtrack(store.level - 1)
+        store.overflowed = overflowed  # Nothing is concluded from a failure.
+        return store.trail.size() - known
 
     def failed_core(self) -> list[int]:
         """After an assumption has failed, the indices of assumptions that cannot hold together."""

@@ -37,6 +37,7 @@ cdef class Weighting(Brancher):
     cdef double step_size
 
     cdef Atom choose(self, Store store) except *
+    cdef Atom choose_for(self, Store store, int variable) except *
     cdef void before_run(self, Store store) except *
     cdef void at_conflict(self, Store store, Conflict* conflict) except *
     cdef int catch_up(self, Store store) except -1

@@ -68,6 +68,9 @@ class Weighting(Brancher):
         self.catch_up(store)
         return no_choice()
 
+    def choose_for(self, store: Store, variable: cython.int) -> Atom:
+        return self.choose(store)
+
     def before_run(self, store: Store) -> None:
         self.step_size = 0.1
         for constraint in self.weighted:
