@@ -39,7 +39,9 @@ def flatten(model: Path, data: Sequence[Path], assignments: str) -> tuple[bytes,
         inputs += ["-D", assignments] if assignments else []
         declarations = _declarations(_minizinc(model, *inputs, "--model-types-only").stdout)
         extra.write_text(_questions(declarations), encoding="utf-8")
-        answers = _minizinc(model, *inputs, extra, *_FLAGS, "--fzn", target).stderr
+        # Unless told where, MiniZinc writes its table of paths beside the user's model.
+        outputs = ["--fzn", target, "--output-paths-to-file", target.with_suffix(".paths")]
+        answers = _minizinc(model, *inputs, extra, *_FLAGS, *outputs).stderr
         flatzinc = target.read_bytes()
     members = {
         enum: dict(enumerate(line.split("\t"), 1)) for enum, line in _ENUM_LINE.findall(answers)

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from fzn_backend import InputError
+from fzn_backend import InputError, enforce_consistency
 from tests.language.commands import needs_minizinc
 from tests.random_minizinc import _Expression, _Grower
 
@@ -105,3 +105,10 @@ def network_solutions(network):
                 yield from extend(more)
 
     return set(extend({}))
+
+
+def test_nothing_is_written_beside_the_model(tmp_path):
+    model = tmp_path / "model.mzn"
+    model.write_text("var 1..3: x; var 1..3: y; constraint x < y;")
+    assert shown(enforce_consistency(model, "ac3").after) == {"x": "{1, 2}", "y": "{2, 3}"}
+    assert list(tmp_path.iterdir()) == [model]
