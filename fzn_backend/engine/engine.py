@@ -144,17 +144,7 @@ class Engine:
     def reach_fixpoint(self) -> cython.bint:
         if self.scheduler is not None:
             return self.scheduler.reach_fixpoint(self)
-        store, clauses = self.store, self.clauses
-        calls: Value = 0
-        while follow(self, store, clauses):
-            if not self.queue.occupied:
-                return True
-            calls += 1
-            if calls > FIRST_CYCLE_CHECK and not self.attend_to_long_run(calls):
-                return False
-            if not run(self, store, cython.cast(Propagator, pop(cython.address(self.queue)))):
-                return False
-        return False
+        return work_off(self, self.store, self.clauses, True)
 
     def revise(self, propagator: Propagator) -> cython.bint:
         return run(self, self.store, propagator)
@@ -174,7 +164,7 @@ class Engine:
 
     def follow_changes(self) -> cython.bint:
         """Pass every new change through the channel, the clauses and the subscriptions."""
-        return follow(self, self.store, self.clauses)
+        return work_off(self, self.store, self.clauses, False)
 
     def state_conflict(self) -> cython.int:
         """Complete the reason of the atom that could not be enforced with its negation."""
@@ -245,6 +235,22 @@ class Engine:
             position = store.position_of(make_atom(view, store.lower_at(view, position)))
         store.drop_reason()
         return False
+
+
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def work_off(engine: Engine, store: Store, clauses: Clauses, revises: cython.bint) -> cython.bint:
+    """The only caller of `follow`, so that the compiler makes one loop of the two."""
+    calls: Value = 0
+    while follow(engine, store, clauses):
+        if not revises or not engine.queue.occupied:
+            return True
+        calls += 1
+        if calls > FIRST_CYCLE_CHECK and not engine.attend_to_long_run(calls):
+            return False
+        if not run(engine, store, cython.cast(Propagator, pop(cython.address(engine.queue)))):
+            return False
+    return False
 
 
 @cython.cfunc

@@ -24,7 +24,7 @@ cdef enum Consistency:
     BOUNDS_CONSISTENCY = 2
     DOMAIN_CONSISTENCY = 3
 
-# An argument or an element. `value` is a number (a float's bits), a variable's index, or where an
+# An argument or an element. `value` is a number (a float's key), a variable's index, or where an
 # array's items, a set's ranges or a string's bytes begin; `size` is how many of those there are.
 cdef struct Item:
     Value value

@@ -40,9 +40,8 @@ class Tree:
     failed_assumption: Atom
     conflicted: vector[cython.int]  # the variables that last-conflict puts first
     is_printed: vector[cython.char]
-    is_settled: vector[
-        cython.char
-    ]  # fixed at the root by choice, which other workers must not hear
+    # Fixed at the root by choice, which other workers must not hear.
+    is_settled: vector[cython.char]
     short_clauses: vector[vector[Atom]]  # learnt, and not yet shared with other workers
 
     def __init__(self, engine: Engine, keeps_solutions: bool) -> None:
