@@ -13,6 +13,7 @@ from fzn_backend.posting.literals import negative, variable_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_backend.search.explorer import Explorer
+    from fzn_backend.search.tree import Tree
 
     # A fork is its depth and the first worker below it, who is the one to choose its split.
     Splits = dict[tuple[int, int], tuple[int, int]]
@@ -45,7 +46,8 @@ class Cubes:
         tree = explorer.tree
         renewed: Splits = {}
         for fork in self._path:
-            if fork[1] == self._worker and not self._divides(explorer, self._splits.get(fork)):
+            current = self._splits.get(fork)
+            if fork[1] == self._worker and not (current and _strength(tree, *current)):
                 if split := self._choose(explorer, variable_count):
                     renewed[fork] = split
                     self.adopt(renewed)
@@ -62,15 +64,6 @@ class Cubes:
     def _own_side(self, fork: tuple[int, int]) -> tuple[int, int]:
         return _sides(*self._splits[fork])[self._worker >> fork[0] & 1]
 
-    def _divides(self, explorer: Explorer, split: tuple[int, int] | None) -> int:
-        """The product of the changes that each side causes: large if both are much smaller."""
-        tree, product = explorer.tree, 1
-        level = tree.engine.store.level
-        for side in _sides(*split) if split else []:
-            product *= tree.try_out(*side)
-            tree.engine.backtrack(level)
-        return product if split else 0
-
     def _choose(self, explorer: Explorer, variable_count: int) -> tuple[int, int] | None:
         """Look ahead on the places that conflicts name most. All workers must know the variable."""
         tree, engine = explorer.tree, explorer.tree.engine
@@ -80,7 +73,7 @@ class Cubes:
         best, best_score = None, 0.0
         for mentions, term, limit in explorer.activity.most_mentioned(engine.store)[:_CANDIDATES]:
             if variable_of(term) < variable_count:
-                score = mentions * self._divides(explorer, (term, limit))
+                score = mentions * _strength(tree, term, limit)
                 if score > best_score:
                     best, best_score = (term, limit), score
             if best and engine.effort() > end:
@@ -89,6 +82,15 @@ class Cubes:
         if best is None:
             self._next_choice = tree.failures + _CONFLICTS_TO_WAIT
         return best
+
+
+def _strength(tree: Tree, term: int, limit: int) -> int:
+    """The product of the changes that each side causes: large if both are much smaller."""
+    level, product = tree.engine.store.level, 1
+    for side in _sides(term, limit):
+        product *= tree.try_out(*side)
+        tree.engine.backtrack(level)
+    return product
 
 
 def _sides(term: int, limit: int) -> list[tuple[int, int]]:
