@@ -126,3 +126,60 @@ def test_annotations_and_flags_select_the_same_heuristics_and_flags_win():
     assert failures(weighted, tie_break="random") != failures(weighted)
     standard = ":: int_search({},dom_w_deg,indomain_min)"
     assert failures(standard) == failures(plain, var_heuristic="dom_wdeg_unit")
+
+
+def first_branched(selector, variables, constraints):
+    """The variable that gets its greatest value first, when they cannot all have theirs."""
+    item = f"solve :: int_search([{','.join(variables)}],{selector},indomain_max,complete) satisfy"
+    values = next(load(flatzinc(variables, constraints, item), presolve=False).solutions()).values
+    return list(variables)[values.index(9)]
+
+
+@pytest.mark.parametrize(
+    ("selector", "first"),
+    [
+        ("afc_max", "b"),
+        ("afc_min", "c"),
+        ("afc_size_max", "d"),
+        ("afc_size_min", "e"),
+        ("action_max", "a"),
+        ("action_size_max", "d"),
+        ("activity_size_min", "e"),
+    ],
+)
+def test_gecodes_selectors_start_from_degrees_and_sizes(selector, first):
+    variables = {"a": "5..9", "b": "4..9", "c": "6..9", "d": "8..9", "e": "-90..9"}
+    pairs = ("ab", "ad", "be", "bd", "ba", "ae", "bc")
+    constraints = [f"int_lin_le([1,1],[{one},{other}],17)" for one, other in pairs]
+    constraints.append("fzn_count_eq([a,b,c,d,e],9,1)")
+    assert first_branched(selector, variables, constraints) == first
+
+
+@pytest.mark.parametrize(
+    ("selector", "values"), [("action_max", [9, 7, 8]), ("action_min", [9, 9, 6])]
+)
+def test_action_follows_the_domains_that_shrink(selector, values):
+    """The decision on a narrows c, and leaves b as it was."""
+    constraints = ["int_lin_le([1,1],[a,c],17)", "int_lin_le([1,1],[b,c],15)"]
+    item = f"solve :: int_search([a,b,c],{selector},indomain_max,complete) satisfy"
+    run = load(flatzinc(dict.fromkeys("abc", "0..9"), constraints, item))
+    assert next(run.solutions()).values == values
+
+
+def test_afc_turns_to_the_variables_whose_constraints_fail():
+    """Three pigeons do not fit in two holes, whatever the 12 variables of higher degree are."""
+    easy = [f"e{index}" for index in range(12)]
+    constraints = [f"fzn_member_int([{','.join(easy)}],{value})" for value in (1, 2, 3)]
+    constraints += ["int_ne(p,q)", "int_ne(p,r)", "int_ne(q,r)"]
+    variables = dict.fromkeys(easy, "1..3") | dict.fromkeys("pqr", "1..2")
+    item = f"solve :: int_search([{','.join(variables)}],afc_max,indomain_min,complete) satisfy"
+    run = load(flatzinc(variables, constraints, item), method="mac", presolve=False)
+    assert list(run.solutions()) == []
+    assert run.statistics()["failures"] < 200
+
+
+def test_the_random_selector_can_take_any_variable_first():
+    item = "solve :: int_search([a,b,c],random,indomain_max,complete) satisfy"
+    text = flatzinc(dict.fromkeys("abc", "0..1"), ["int_lin_le([1,1,1],[a,b,c],1)"], item)
+    firsts = {tuple(next(load(text, seed=seed).solutions()).values) for seed in range(20)}
+    assert firsts == {(1, 0, 0), (0, 1, 0), (0, 0, 1)}

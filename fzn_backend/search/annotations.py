@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from fzn_backend.model.model import key_for
 from fzn_backend.model.values import Annotation, Ranges, Reference
 from fzn_backend.options import OPTIONS, STRUCTURAL_METHODS, Options
@@ -32,6 +34,13 @@ _RESTARTS = {
     "restart_luby": restarts.luby,
 }
 _SEARCHES = tuple(f"{kind}_search" for kind in ("seq", "int", "bool", "float", "set", "priority"))
+# In the order in which they follow the model's other searches.
+_DEFAULT_SEARCHES = tuple(f"{kind}_default_search" for kind in ("int", "bool", "set", "float"))
+# What the compiler notes on an item asks nothing of the search.
+_NOTES = ("mzn_", "ctx_", "expression_name", "empty_annotation")
+
+# An explanation loads its model many times, and each warning is due once.
+_warnings_given: set[tuple[int, str]] = set()
 
 
 class Phase:
@@ -97,11 +106,11 @@ class Requests:
         self.steps: list[Step] = []
         self.restart_limits: Iterator[int] | None = None
         self.relaxation: Relaxation | None = None
-        # The order of a solve item's annotations is not the model's, and a warm start is only
-        # of use before the search proper.
-        for annotation in sorted(model.annotations, key=_is_not_warm_start):
+        for annotation in sorted(model.annotations, key=_turn_of):
             self._read(annotation)
         self.options = Options(**self._settings)
+        if not options.free_search:
+            self._warn_of_what_has_no_effect()
         if options.restart is not None:
             scale = options.restart_scale
             arguments: list[object] = [options.restart_base, scale]
@@ -123,8 +132,34 @@ class Requests:
         named = (options.var_heuristic, options.propagation, options.revision_order, options.queue)
         return not any(named) and not options.profile and (self.is_free() or options.workers > 1)
 
+    def warn(self, message: str) -> None:
+        key = (hash(self._model.source), message)
+        if key not in _warnings_given:
+            _warnings_given.add(key)
+            print(f"warning: {message}", file=sys.stderr)
+
+    def _warn_of_what_has_no_effect(self) -> None:
+        model, method = self._model, self.options.method
+        if method in STRUCTURAL_METHODS:
+            if self.steps or self.restart_limits or self.relaxation:
+                self.warn(f"the method {method} ignores the model's search annotations")
+            return
+        is_scripted = any(name.startswith("fzn_on_restart_") for name in model.predicates)
+        can_relax = model.direction and not is_scripted and not model.has_float_variables()
+        if self.relaxation and not can_relax:
+            needs = "an objective, and a model without floats or on_restart"
+            self.warn(f"the neighbourhoods of relax_and_reconstruct are ignored: they need {needs}")
+        has_runs = self.phases() or is_scripted
+        if self.restart_limits and not has_runs and not (self.relaxation and can_relax):
+            self.warn("the restart annotation is ignored, since the model states no search")
+
     def _read(self, annotation: object) -> None:
+        if isinstance(annotation, list):
+            for part in annotation:
+                self._read(part)
+            return
         if not isinstance(annotation, Annotation):
+            self.warn("a value that stands in the place of a search annotation is ignored")
             return
         try:
             self._interpret(annotation.name, annotation.arguments)
@@ -132,16 +167,25 @@ class Requests:
             raise self._model.error(annotation.place, f"{annotation.name}: {error}") from None
 
     def _interpret(self, name: str, arguments: list[object]) -> None:
+        if name in _SEARCHES and len(arguments) >= 3:
+            if isinstance(arguments[0], Annotation) and not arguments[0].arguments:
+                return  # MiniZinc 2.6 leaks the names of its parameters for a search over nothing.
+            for exploration in map(_word, arguments[3 + (name == "float_search") :]):
+                if exploration != "complete":
+                    self.warn(f"the exploration '{exploration}' is ignored; the search is complete")
         match name, arguments:
             case (("seq_search" | "warm_start_array"), [list(parts)]):
-                for part in parts:
-                    self._read(part)
+                self._read(parts)
             case (("int_search" | "bool_search"), [list(items), Annotation(), Annotation(), *_]):
                 self.steps.append(
                     Phase(_variables(items), _word(arguments[1]), _word(arguments[2]))
                 )
-            case _, [Annotation(arguments=[]), _, _, *_] if name in _SEARCHES:
-                pass  # MiniZinc 2.6 leaks the names of its parameters for a search over nothing.
+            case "int_assign", [list(items), Annotation(name=choice)]:
+                self.steps.append(Phase(_variables(items), "input_order", choice))
+            case _, [Annotation(name=selector), Annotation(name=choice)] if (
+                name in _DEFAULT_SEARCHES
+            ):
+                self._add_default(name.partition("_")[0], selector, choice)
             case "float_search", [list(items), float(width) | int(width), selector, choice, *_]:
                 floats = _variables(items)
                 self.steps.append(FloatPhase(floats, width, _word(selector), _word(choice)))
@@ -155,11 +199,14 @@ class Requests:
                     Priorities(items, list(map(self._nested, parts)), _word(selector))
                 )
             case "warm_start", [list(items), list(values)]:
-                pairs = [pair for one in zip(items, values, strict=False) for pair in _hints(*one)]
-                self.steps.append(Suggestion([p[0] for p in pairs], [p[1] for p in pairs]))
-            case "relax_and_reconstruct", [list(items), int(percentage), *_]:
+                self.steps.append(_suggestion(items, values))
+            case "relax_and_reconstruct", [list(items), int(percentage)]:
                 self.relaxation = Relaxation(_variables(items), percentage / 100)
-                self._interpret("warm_start", [items, arguments[2] if arguments[2:] else []])
+            case "relax_and_reconstruct", [list(items), int(percentage), list(start)]:
+                if start and len(start) != len(items):
+                    raise ValueError("the start solution needs one value for each variable")
+                self._interpret(name, [items, percentage])
+                self.steps.insert(0, _suggestion(items, start))
             case "restart_none", []:
                 self.restart_limits = restarts.constant(restarts.NO_LIMIT)
             case "restart_geometric", [float(ratio) | int(ratio), int(scale)]:
@@ -168,8 +215,29 @@ class Requests:
                 self.restart_limits = _RESTARTS[name](scale)
             case _, [value] if name in _SETTINGS:
                 self._set(name, value)
-            case _ if name in (*_RESTARTS, *_SETTINGS, *_SEARCHES):
+            case _ if name in (*_RESTARTS, *_SETTINGS, *_SEARCHES, *_DEFAULT_SEARCHES):
                 raise ValueError("these are not its arguments")
+            case _ if not name.startswith(_NOTES):
+                self.warn(f"the annotation '{name}' on the solve item is ignored")
+
+    def _add_default(self, kind: str, selector: str, choice: str) -> None:
+        from fzn_backend.search.declared import claim_declared
+
+        groups = claim_declared(self._model, kind)
+        variables = [variable for group in groups for variable in group]
+        if not variables:
+            return
+        if kind == "float":
+            precision = 10.0 ** -self._settings["float_digits"]
+            self.steps.append(FloatPhase(variables, precision, selector, choice))
+        elif kind == "set":
+            # By now only the order of a set's members is known, not their values.
+            if selector in ("smallest", "largest"):
+                self.warn(f"set_default_search has no selector '{selector}'; using input_order")
+                selector = "input_order"
+            self.steps.append(SetPhase([dict(enumerate(one)) for one in groups], selector, choice))
+        else:
+            self.steps.append(Phase(variables, selector, choice))
 
     def _nested(self, annotation: object) -> list[Step]:
         outer, self.steps = self.steps, []
@@ -199,6 +267,11 @@ def _phases_in(steps: list[Step]) -> list[Phase]:
     return phases
 
 
+def _suggestion(items: list[object], values: list[object]) -> Suggestion:
+    pairs = [pair for one in zip(items, values, strict=False) for pair in _hints(*one)]
+    return Suggestion([variable for variable, _ in pairs], [value for _, value in pairs])
+
+
 def _hints(item: object, value: object) -> list[tuple[int, int]]:
     """The variables that a warm start sets, with their values in the engine."""
     if isinstance(item, dict) and isinstance(value, Ranges):
@@ -215,8 +288,13 @@ def _is_integer(item: object) -> bool:
     return isinstance(item, Reference | int)
 
 
-def _is_not_warm_start(annotation: object) -> bool:
-    return not (isinstance(annotation, Annotation) and annotation.name.startswith("warm_start"))
+def _turn_of(annotation: object) -> int:
+    """The order of a solve item's annotations is not the model's. A warm start is only of use
+    before the search proper, and a default only after it."""
+    name = _word(annotation)
+    if name in _DEFAULT_SEARCHES:
+        return 1 + _DEFAULT_SEARCHES.index(name)
+    return -1 if name.startswith("warm_start") else 0
 
 
 def _variables(items: list[object]) -> list[int]:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import sys
-
 from fzn_backend.model.values import Reference
 from fzn_backend.posting.literals import size_of, variable_of
 from fzn_backend.search.annotations import (
     FloatPhase,
+    Phase,
     Priorities,
     Requests,
     SetPhase,
@@ -25,6 +24,15 @@ if TYPE_CHECKING:
 
 _BY_DOMAIN = SELECTORS[: SELECTORS.index("weight")]
 _BY_SIZE = ("first_fail", "anti_first_fail", "most_constrained", "max_regret")
+_OF_ALL_TYPES = ("input_order", "first_fail", "anti_first_fail", "smallest", "largest")
+# Gecode's selectors, such as afc_size_max: what is counted, whether per value, and if less is best.
+_COUNTING = {
+    f"{name}{size}_{end}": (counted, bool(size), end == "min")
+    for name, counted in (("afc", "failures"), ("action", "changes"), ("activity", "changes"))
+    for size in ("", "_size")
+    for end in ("min", "max")
+}
+_OTHERS = (*_COUNTING, "occurrence", "most_constrained", "random_order", "random", "impact")
 # A search variable with up to this many values gets value literals if its heuristic needs them.
 _ENUMERATION_LIMIT = 100_000
 
@@ -40,9 +48,10 @@ class Heuristics:
         self._seed = self._options.seed or 0
         self.annotated_terms: list[int] = []
         for phase in requests.phases():
+            self._replace_unknown_names(phase)
             terms = problem.terms(phase.variables)
             self.annotated_terms += terms
-            needs_values = phase.choice in PICKS and ValueChoice(phase.choice, 0).needs_values()
+            needs_values = ValueChoice(phase.choice, 0).needs_values()
             for variable, term in zip(phase.variables, terms, strict=False):
                 if needs_values or (phase.selector in _BY_SIZE and problem.has_holes(variable)):
                     problem.builder.enumerate(term, _ENUMERATION_LIMIT)
@@ -97,6 +106,21 @@ class Heuristics:
             Selection.of_everything(self._problem.engine.store, smallest),
         ]
 
+    def _replace_unknown_names(self, phase: Phase) -> None:
+        if phase.choice not in PICKS:
+            self._requests.warn(f"unknown value choice '{phase.choice}'; using indomain_min")
+            phase.choice = "indomain_min"
+        name = phase.selector
+        if isinstance(phase, FloatPhase | SetPhase):
+            is_float = isinstance(phase, FloatPhase)
+            if name not in _OF_ALL_TYPES:
+                kind, other = ("floats", "anti_first_fail") if is_float else ("sets", "first_fail")
+                self._requests.warn(f"there is no selector '{name}' for {kind}; using {other}")
+                phase.selector = other
+        elif name not in (*_BY_DOMAIN, *_OTHERS) and _scheme_of(name) is None:
+            self._requests.warn(f"unknown variable selector '{name}'; using first_fail")
+            phase.selector = "first_fail"
+
     def _step(self, step: Step, selector: str | None = None) -> Brancher:
         if isinstance(step, Priorities):
             return self._priority(step, selector)
@@ -126,9 +150,6 @@ class Heuristics:
         order, rule = list(range(len(step.searches))), step.selector
         if rule == "random_order":
             order, rule = self._ordered(order, "random"), "input_order"
-        elif rule not in _BY_DOMAIN:
-            _warn(f"priority_search has no selector '{rule}'; using first_fail")
-            rule = "first_fail"
         return Priority(
             [self._delegates[step][index] for index in order],
             [[self._step(part, selector) for part in step.searches[index]] for index in order],
@@ -139,6 +160,10 @@ class Heuristics:
         problem = self._problem
         for step in steps:
             if isinstance(step, Priorities):
+                if step.selector not in (*_BY_DOMAIN, "random_order"):
+                    cause = f"priority_search has no selector '{step.selector}'"
+                    self._requests.warn(f"{cause}; using first_fail")
+                    step.selector = "first_fail"
                 self._delegates[step] = [
                     problem.terms([one.index])[0]
                     if isinstance(one, Reference)
@@ -159,9 +184,6 @@ class Heuristics:
         return self._weightings[scheme]
 
     def _selection(self, terms: list[int], selector: str, choice: str) -> Brancher:
-        if choice not in PICKS:
-            _warn(f"unknown value choice '{choice}'; using indomain_min")
-            choice = "indomain_min"
         self._seed += 2**32
         values = ValueChoice(choice, self._seed)
         if selector in ("occurrence", "most_constrained"):
@@ -172,14 +194,20 @@ class Heuristics:
         if selector == "random_order":
             return Selection(self._ordered(terms, "random"), "input_order", values)
         terms = self._ordered(terms, self._options.tie_break)
-        if selector == "impact":
-            return Selection(terms, selector, values)
         scheme = _scheme_of(selector)
-        if scheme is None:
-            _warn(f"unknown variable selector '{selector}'; using first_fail")
-            return Selection(terms, "first_fail", values)
-        rule = "weight" if selector in SCHEMES else "weight_per_value"
-        return Selection(terms, rule, values, self._weighting(scheme))
+        weighting = self._weighting(scheme) if scheme else None
+        if selector in _COUNTING:
+            counted, is_per_value, prefers_least = _COUNTING[selector]
+            selection = Selection(terms, counted, values, weighting)
+            # As in Gecode, each constraint starts with one failure.
+            counts = [float(self._problem.degree(term) if scheme else 1) for term in terms]
+            selection.count_from(counts, is_per_value=is_per_value, prefers_least=prefers_least)
+            return selection
+        if scheme:
+            selector = "weight" if selector in SCHEMES else "weight_per_value"
+        selection = Selection(terms, selector, values, weighting)
+        selection.seed(self._seed + 1)
+        return selection
 
     def _ordered(self, terms: list[int], tie_break: str | None) -> list[int]:
         if tie_break == "deg":
@@ -192,10 +220,8 @@ class Heuristics:
 
 
 def _scheme_of(selector: str) -> str | None:
+    if selector in _COUNTING:
+        return "wdeg" if _COUNTING[selector][0] == "failures" else None
     if selector in ("dom_w_deg", "activity", "bandit"):
         return "wdeg_unit"
     return selector.removeprefix("dom_") if selector.removeprefix("dom_") in SCHEMES else None
-
-
-def _warn(message: str) -> None:
-    print(f"warning: {message}", file=sys.stderr)

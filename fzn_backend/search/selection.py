@@ -1,7 +1,8 @@
 """The brancher for one `int_search`: a variable selector and a value choice."""
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.numbers import Value, Word
+from cython.cimports.fzn_backend.engine.randomness import random_fraction
 from cython.cimports.fzn_backend.engine.store import NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Atom, Term, variable_of
 from cython.cimports.fzn_backend.search.brancher import Brancher, Conflict, no_choice
@@ -31,7 +32,15 @@ SELECTORS = (
     "weight",
     "weight_per_value",
     "impact",
+    "failures",
+    "changes",
+    "random",
 )
+FAILURES = cython.declare(cython.int, IMPACT + 1)
+CHANGES = cython.declare(cython.int, IMPACT + 2)
+RANDOM = cython.declare(cython.int, IMPACT + 3)
+# A count of changes fades by this factor at each decision that finds the domain as it was.
+FADING = cython.declare(cython.double, 0.99)
 
 
 @cython.final
@@ -48,6 +57,12 @@ class Selection(Brancher):
     impacts: vector[cython.double]
     last_chosen: cython.int
     trail_before: Value
+    # What a term's failures start from, or how often it has changed.
+    counts: vector[cython.double]
+    last_sizes: vector[Value]
+    is_per_value: cython.bint
+    sign: cython.double
+    random_state: Word
 
     def __init__(
         self,
@@ -63,6 +78,18 @@ class Selection(Brancher):
         self.last_chosen = NONE
         if self.selector == IMPACT:
             self.impacts.resize(self.terms.size())
+        self.is_per_value = self.selector == WEIGHT_PER_VALUE
+        self.sign = 1
+
+    def count_from(self, counts: list[float], *, is_per_value: bool, prefers_least: bool) -> None:
+        """Sets up `failures` or `changes`."""
+        self.counts = counts
+        self.last_sizes.resize(self.terms.size())
+        self.is_per_value = is_per_value
+        self.sign = -1 if prefers_least else 1
+
+    def seed(self, seed: int) -> None:
+        self.random_state = seed
 
     @staticmethod
     def of_everything(store: Store, value_choice: ValueChoice) -> Brancher:
@@ -81,6 +108,8 @@ class Selection(Brancher):
         if self.last_chosen != NONE:
             changes: cython.double = cython.cast(Value, store.trail.size()) - self.trail_before
             self.note_impact(max(changes, 0.0) / store.bounds.size())
+        if self.selector == CHANGES:
+            self.count_changes(store)
         count: Value = self.terms.size()
         best = self.first_open
         while best < count and store.is_fixed(self.terms[best]):
@@ -115,6 +144,16 @@ class Selection(Brancher):
         self.last_chosen = NONE
 
     @cython.cfunc
+    def count_changes(self, store: Store) -> None:
+        for index in range(self.terms.size()):
+            size = store.size(self.terms[index])
+            if size < self.last_sizes[index]:
+                self.counts[index] += 1
+            else:
+                self.counts[index] *= FADING
+            self.last_sizes[index] = size
+
+    @cython.cfunc
     @cython.exceptval(check=False)
     def best_by_domain(self, store: Store) -> Value:
         best = self.first_open
@@ -139,11 +178,16 @@ class Selection(Brancher):
                 continue
             if self.selector == IMPACT:
                 score = self.impacts[index]
+            elif self.selector == CHANGES:
+                score = self.counts[index]
+            elif self.selector == RANDOM:
+                score = random_fraction(cython.address(self.random_state))
             else:
                 score = self.weighting.score(store.subject(variable_of(term)))
-            if self.selector == WEIGHT_PER_VALUE:
+                score += self.counts[index] if self.selector == FAILURES else 0.0
+            if self.is_per_value:
                 # Weights start at 0, and the small constant lets domains decide until they grow.
                 score = (score + 1e-10) / store.size(term)
-            if score > highest:
-                best, highest = index, score
+            if self.sign * score > highest:
+                best, highest = index, self.sign * score
         return best

@@ -1,4 +1,4 @@
-"""`priority_search`, `on_restart` and the restart flags."""
+"""`priority_search`, `on_restart`, restarts, the searches of Gecode, and what is ignored."""
 
 import itertools
 
@@ -90,3 +90,93 @@ def test_the_restart_flag_wins_over_the_annotation(restart, restarts):
     run = load(text, restart=restart, restart_scale=2, presolve=False)
     assert list(run.solutions()) == []
     assert (run.statistics()["restarts"] > 0) == restarts
+
+
+def annotated(annotations, goal="satisfy"):
+    return f"""var 1..9: x :: output_var; var 1..9: y :: output_var;
+        constraint int_lin_le([1,1],[x,y],12); solve :: {annotations} {goal};"""
+
+
+SEARCH = "int_search([x,y],input_order,indomain_min,complete)"
+STARTED = "relax_and_reconstruct([x,y],50,[4,7])"
+
+
+@pytest.mark.parametrize("free_search", [False, True])
+@pytest.mark.parametrize(
+    "annotations",
+    [f"{SEARCH} :: {STARTED}", f"{STARTED} :: {SEARCH}", f"seq_search([{SEARCH},{STARTED}])"],
+)
+def test_relaxation_begins_with_its_start_solution(annotations, free_search):
+    solutions, is_complete = solve(annotated(annotations, "maximize x"), free_search=free_search)
+    assert (solutions[0], solutions[-1][0], is_complete) == ((4, 7), 9, True)
+
+
+def test_a_start_that_is_no_solution_is_repaired():
+    text = annotated(f"{SEARCH} :: relax_and_reconstruct([x,y],50,[8,8])", "maximize x")
+    assert solve(text)[0][0] == (8, 1)
+
+
+def test_a_start_of_the_wrong_length_is_refused():
+    with pytest.raises(InputError, match="one value for each variable"):
+        solve(annotated("relax_and_reconstruct([x,y],50,[8])", "maximize x"))
+
+
+@pytest.mark.parametrize(
+    ("annotations", "first"),
+    [
+        ("int_assign([y,x],indomain_max)", (3, 9)),
+        ("int_default_search(input_order,indomain_max)", (9, 3)),
+        (
+            "int_default_search(input_order,indomain_max) :: int_assign([y],indomain_median)",
+            (7, 5),
+        ),
+    ],
+)
+def test_gecodes_searches(annotations, first):
+    solutions, is_complete = solve(annotated(annotations))
+    assert (solutions[0], len(solutions), is_complete) == (first, 60, True)
+
+
+def test_each_default_search_takes_the_variables_of_its_type():
+    text = """var 1..3: x :: output_var; var bool: b :: output_var; var 0.0..8.0: f :: output_var;
+        var set of 1..3: s :: output_var; constraint set_card(s,1);
+        solve :: bool_default_search(input_order,indomain_max)
+          :: set_default_search(input_order,indomain_median)
+          :: float_default_search(input_order,indomain_reverse_split)
+          :: int_default_search(input_order,indomain_median) satisfy;"""
+    x, b, f, s = next(load(text).solutions()).values
+    assert (x, b, set(s)) == (2, True, {2})
+    assert f > 7.99
+
+
+@pytest.mark.parametrize(
+    ("annotations", "word"),
+    [
+        ("goal_hierarchy([int_min_goal(x)])", "'goal_hierarchy'"),
+        ("mystery", "'mystery'"),
+        (f"seq_search([{SEARCH},mystery(3)])", "'mystery'"),
+        ("priority_search([x],[mystery],smallest,complete)", "'mystery'"),
+        (f"priority_search([x],[{SEARCH}],impact,complete)", "'impact'"),
+        ("int_search([x],mystery,indomain_min,complete)", "'mystery'"),
+        ("int_search([x],input_order,mystery,complete)", "'mystery'"),
+        ("int_search([x],input_order,indomain_min,credit(5,bbs(3)))", "'credit'"),
+        ("float_search([],0.1,dom_w_deg,indomain_split,complete)", "'dom_w_deg'"),
+        ("set_search([],impact,indomain_min,complete)", "'impact'"),
+        ("warm_start(3)", "'warm_start'"),
+        ("restart_luby(50)", "restart"),
+        (f"{SEARCH} :: relax_and_reconstruct([x,y],50)", "relax_and_reconstruct"),
+        (f"{SEARCH} :: search_method(fc)", "search annotations"),
+    ],
+)
+def test_what_is_ignored_gets_one_warning(annotations, word, capsys):
+    for _ in range(2):
+        assert len(solve(annotated(annotations))[0]) == 60
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("warning: ")
+    assert word in line
+
+
+def test_what_is_obeyed_gets_no_warning(capsys):
+    annotations = f'{SEARCH} :: {STARTED} :: restart_luby(9) :: mzn_path("a") :: tie_break(deg)'
+    solve(annotated(annotations, "maximize x"))
+    assert capsys.readouterr().err == ""
