@@ -1,1 +1,1 @@
-predicate fzn_alldifferent_except_0(array [int] of var int: x);
+predicate fzn_alldifferent_except_0(array [int] of var int: vs);

@@ -1,9 +1,9 @@
 predicate pyfzn_arg_min_int(array [int] of var int: x, int: first, var int: i);
 
-predicate fzn_minimum_arg_int(array [int] of var int: x, var int: i) =
-  if length(x) = 0 then false else pyfzn_arg_min_int(x, min(index_set(x)), i) endif;
+predicate fzn_minimum_arg_int(array [int] of var int: xs, var int: idx) =
+  if length(xs) = 0 then false else pyfzn_arg_min_int(xs, min(index_set(xs)), idx) endif;
 
-predicate fzn_minimum_arg_int_reif(array [int] of var int: x, var int: i, var bool: b) =
-  if length(x) = 0 then not b else
-    let { var index_set(x): place } in fzn_minimum_arg_int(x, place) /\ (b <-> i = place)
+predicate fzn_minimum_arg_int_reif(array [int] of var int: xs, var int: idx, var bool: b) =
+  if length(xs) = 0 then not b else
+    let { var index_set(xs): place } in fzn_minimum_arg_int(xs, place) /\ (b <-> idx = place)
   endif;

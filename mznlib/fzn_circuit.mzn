@@ -1,5 +1,5 @@
 % The nodes are numbered from base.
 predicate pyfzn_circuit(array [int] of var int: x, int: base);
 
-predicate fzn_circuit(array [int] of var int: x) =
-    if length(x) = 0 then true else pyfzn_circuit(x, min(index_set(x))) endif;
+predicate fzn_circuit(array [int] of var int: xs) =
+    if length(xs) = 0 then true else pyfzn_circuit(xs, min(index_set(xs))) endif;

@@ -1,7 +1,7 @@
 include "fzn_cumulative.mzn";
 
 % An absent task has no demand.
-predicate fzn_cumulative_opt(array [int] of var opt int: s, array [int] of var int: d,
-                             array [int] of var int: r, var int: b) =
-    fzn_cumulative([deopt(s[i]) | i in index_set(s)], d,
-                   [bool2int(occurs(s[i])) * r[i] | i in index_set(s)], b);
+predicate fzn_cumulative_opt(array [int] of var opt int: start, array [int] of var int: duration,
+                             array [int] of var int: resource, var int: capacity) =
+    fzn_cumulative([deopt(start[i]) | i in index_set(start)], duration,
+                   [bool2int(occurs(start[i])) * resource[i] | i in index_set(start)], capacity);

@@ -1,6 +1,6 @@
 predicate fzn_global_cardinality_low_up(
-  array [int] of var int: x,
+  array [int] of var int: xs,
   array [int] of int: cover,
-  array [int] of int: least,
-  array [int] of int: most
+  array [int] of int: lower_bound,
+  array [int] of int: upper_bound
 );

@@ -1,6 +1,6 @@
 include "pyfzn_automata.mzn";
 
 predicate fzn_mdd(
-  array [int] of var int: x, int: N, array [int] of int: level, int: E, array [int] of int: from,
+  array [int] of var int: xs, int: N, array [int] of int: level, int: E, array [int] of int: from,
   array [int] of set of int: label, array [int] of int: to
-) = pyfzn_mdd(x, from, label, to);
+) = pyfzn_mdd(xs, from, label, to);

@@ -1,6 +1,6 @@
 include "pyfzn_automata.mzn";
 
 predicate fzn_regular_nfa(
-  array [int] of var int: x, int: Q, set of int: S, array [int, int] of set of int: d, int: q0,
+  array [int] of var int: xs, int: Q, set of int: S, array [int, int] of set of int: d, int: q0,
   set of int: F
-) = pyfzn_regular_nfa(x, Q, min(S), max(S), array1d(d), q0, F);
+) = pyfzn_regular_nfa(xs, Q, min(S), max(S), array1d(d), q0, F);

@@ -1,4 +1,5 @@
 % pyfzn's own annotations. A flag of the same name wins over each.
+include "pyfzn_random.mzn";
 include "pyfzn_tables.mzn";
 
 % Variable selectors, as in int_search(x, wdeg_cacd, indomain_min).
@@ -20,11 +21,10 @@ annotation var_heuristic(ann: selector);
 % Branch first on the variables of the last k conflicts.
 annotation last_conflict(int: k);
 
-% Among variables of equal score take the first, the most constrained, or any.
+% Among variables of equal score take the first, the most constrained, or any (random).
 annotation tie_break(ann: rule);
 annotation lex;
 annotation deg;
-annotation random;
 
 % Learn clauses (lcg), maintain consistency (mac), check forward (fc) or repair decisions (dr).
 % The btd methods follow a tree decomposition, and auto does where that pays.

@@ -11,33 +11,33 @@ function var int: pyfzn_place(var int: i, var int: j, set of int: rows, set of i
   (card(columns) * (i - min(rows)) + j - min(columns) + 1) :: domain;
 
 predicate array_var_int_element2d_nonshifted(
-  var int: i, var int: j, array [int, int] of var int: x, var int: c
+  var int: idx1, var int: idx2, array [int, int] of var int: xs, var int: y
 ) =
-  if is_fixed(x) then
+  if is_fixed(xs) then
     pyfzn_matrix_element(
-      i, j, min(index_set_1of2(x)), min(index_set_2of2(x)), card(index_set_2of2(x)),
-      fix(array1d(x)), c
+      idx1, idx2, min(index_set_1of2(xs)), min(index_set_2of2(xs)), card(index_set_2of2(xs)),
+      fix(array1d(xs)), y
     )
   else
     array_var_int_element_nonshifted(
-      pyfzn_place(i, j, index_set_1of2(x), index_set_2of2(x)), array1d(x), c
+      pyfzn_place(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y
     )
   endif;
 
 predicate array_var_bool_element2d_nonshifted(
-  var int: i, var int: j, array [int, int] of var bool: x, var bool: c
+  var int: idx1, var int: idx2, array [int, int] of var bool: xs, var bool: y
 ) = array_var_bool_element_nonshifted(
-  pyfzn_place(i, j, index_set_1of2(x), index_set_2of2(x)), array1d(x), c
+  pyfzn_place(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y
 );
 
 predicate array_var_float_element2d_nonshifted(
-  var int: i, var int: j, array [int, int] of var float: x, var float: c
+  var int: idx1, var int: idx2, array [int, int] of var float: xs, var float: y
 ) = array_var_float_element_nonshifted(
-  pyfzn_place(i, j, index_set_1of2(x), index_set_2of2(x)), array1d(x), c
+  pyfzn_place(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y
 );
 
 predicate array_var_set_element2d_nonshifted(
-  var int: i, var int: j, array [int, int] of var set of int: x, var set of int: c
+  var int: idx1, var int: idx2, array [int, int] of var set of int: xs, var set of int: y
 ) = array_var_set_element_nonshifted(
-  pyfzn_place(i, j, index_set_1of2(x), index_set_2of2(x)), array1d(x), c
+  pyfzn_place(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y
 );

@@ -2,6 +2,8 @@
 % Including every global shows any declaration of the library that a compiler refuses.
 include "globals.mzn";
 include "pyfzn.mzn";
+include "gecode.mzn";
+include "chuffed.mzn";
 
 array[0..4] of var 0..4: x;
 array[0..4] of var 0..4: y;
