@@ -6,12 +6,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks._errors import BenchmarkError
+from benchmarks._errors import BenchmarkError, optional_packages
 from benchmarks._options import positive_integer
-from benchmarks._structure import report
 from benchmarks._structure.classes import CLASSES, WELL_STRUCTURED
-from benchmarks._structure.experiment import PEERS, SOLVERS, Result, find_solver, run_instance
 from benchmarks._structure.generator import Instance, Parameters
+
+with optional_packages():
+    from benchmarks._structure import report
+    from benchmarks._structure.experiment import PEERS, SOLVERS, Result, find_solver, run_instance
 
 # The classes A to D are much easier, and each is reported alone.
 _SMALL_CLASS_FACTOR = 4

@@ -23,6 +23,8 @@ class ClusterPool:
             raise BenchmarkError(f"cannot reach the scheduler at {address}: {error}") from error
         workers = self._client.scheduler_info(n_workers=-1)["workers"].values()
         self._widest = max((worker["resources"].get("slots", 0) for worker in workers), default=0)
+        if self._widest:
+            self._give_every_worker_slots()
         self._completed = dask.as_completed(loop=self._client.loop)
         self._jobs: dict[str, Job] = {}
         self._submitted = 0
@@ -54,3 +56,12 @@ class ClusterPool:
 
     def close(self) -> None:
         self._client.close()
+
+    def _give_every_worker_slots(self) -> None:
+        from benchmarks._running.slots import SlotPerThread
+
+        try:
+            self._client.register_plugin(SlotPerThread())
+        except Exception as error:
+            self.close()
+            raise BenchmarkError(f"a worker cannot load the benchmarks package: {error}") from error

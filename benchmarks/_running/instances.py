@@ -16,6 +16,7 @@ from benchmarks._results import Goal, Known
 _GOALS: dict[str, Goal | None] = {"min": "min", "max": "max", "sat": "sat", "": None}
 _COMMENT_OR_STRING = re.compile(rb'%[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"', re.DOTALL)
 _INCLUDE = re.compile(rb'\binclude\s*"([^"\n]+)"')
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,11 @@ def _read_known(best: str, proved: str) -> Known | None:
         return None
     if best in ("sat", "unsat"):
         return Known("sat" if best == "sat" else "unsat", proved == "yes")
+    if _MAYBE_THOUSANDS.fullmatch(best):
+        raise ValueError(
+            f"best is ambiguous, as the point in {best} may mark thousands; "
+            f"write {best.replace('.', '')} or {best}0"
+        )
     for number in (int, float):
         try:
             value = number(best)

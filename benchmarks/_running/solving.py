@@ -46,7 +46,8 @@ def _status(transcript: Transcript, limits: Limits) -> tuple[Status, int | None]
     if not solutions:
         return "unknown", None
     if solutions[-1].objective is None:
-        return "satisfied", solutions[0].time_ms
+        found_ms = solutions[0].time_ms
+        return "satisfied", found_ms if found_ms <= limits.time_ms else None
     if claim in ("OPTIMAL_SOLUTION", "ALL_SOLUTIONS"):
         return "optimal", transcript.status_ms
     return "satisfied", None

@@ -69,8 +69,9 @@ def area_seconds(own: Answer, everyone: Answers) -> float:
     worst_first = max(answer.costs[0][1] for answer in everyone if answer.costs)
     # A solution printed as the solver is stopped counts as found at the limit.
     times = [min(time, own.time_ms) for time, _ in own.costs] + [own.time_ms]
+    # As in the Challenge's script, the gap is 0 where no solver has found anything worse.
     integral = times[0] + sum(
-        (end - start) * (cost - best) / (worst_first - best + 1)
+        (end - start) * (cost - best) / (worst_first - best or 1)
         for (_, cost), start, end in zip(own.costs, times, times[1:], strict=False)
     )
     return (times[0] / 4 + integral / 2 + own.time_ms / 4) / 1000

@@ -96,6 +96,6 @@ def _answer(run: Run, judgement: Judgement, goal: Goal | None) -> Answer:
         for solution in run.solutions
         if solution.objective is not None
     )
-    if run.proof_ms is None:
+    if run.proof_ms is None or run.proof_ms > run.time_limit_ms:
         return Answer(run.time_limit_ms, False, costs)
-    return Answer(min(run.proof_ms, run.time_limit_ms), True, costs)
+    return Answer(run.proof_ms, True, costs)

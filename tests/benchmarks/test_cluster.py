@@ -8,6 +8,8 @@ import psutil
 import pytest
 
 from benchmarks._results import read_results
+from benchmarks._running.cluster import ClusterPool
+from benchmarks._running.pool import Job
 
 distributed = pytest.importorskip("distributed")
 
@@ -47,3 +49,35 @@ def test_a_worker_killed_midway_loses_nothing(command, problem, mock):
     assert {check.verdict for check in results.checks.values()} == {"verified"}
     assert Path("results.jsonl").read_text().count('"kind":"run"') == 4
     assert "--resources slots=2" in refusal
+
+
+@pytest.mark.parametrize("joins_late", [False, True])
+def test_a_worker_without_slots_works_beside_one_with_them(joins_late):
+    def meet():
+        """Ends early only if both workers have begun a job."""
+        Path(f"worker {distributed.get_worker().name}").touch()
+        deadline = time.monotonic() + 1
+        while len(list(Path().glob("worker *"))) < 2 and time.monotonic() < deadline:
+            time.sleep(0.01)
+
+    def add_worker(name, **options):
+        options |= {"nthreads": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+        cluster.worker_spec[name] = {"cls": distributed.Worker, "options": options}
+        cluster.scale(len(cluster.worker_spec))
+        cluster.sync(cluster._correct_state)
+
+    with distributed.LocalCluster(
+        n_workers=0, scheduler_port=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        add_worker("declared", resources={"slots": 1})
+        if not joins_late:
+            add_worker("plain")
+        pool = ClusterPool(cluster.scheduler_address)
+        for number in range(12):
+            pool.submit(Job(str(number), meet))
+        if joins_late:
+            add_worker("plain")
+        results = [result for _, result in pool.finished()]
+        pool.close()
+    assert results == [None] * 12
+    assert {path.name for path in Path().glob("worker *")} == {"worker declared", "worker plain"}

@@ -41,6 +41,10 @@ def test_encodings_and_line_ends(encoding, newline):
         ("model\nm.mzn\ngone.mzn", "list.tsv:3: no such file: gone.mzn"),
         ("model\tgoal\nm.mzn\tleast", "list.tsv:2: the goal must be"),
         ("model\tbest\nm.mzn\tnan", "list.tsv:2: best must be"),
+        ("model\tbest\nm.mzn\t1.200", "list.tsv:2: best is ambiguous.* 1200 or 1.2000"),
+        ("model\tbest\nm.mzn\t-120.345", "list.tsv:2: best is ambiguous"),
+        ("model\tbest\nm.mzn\t1,200", "list.tsv:2: best must be"),
+        ("model\tbest\nm.mzn\t1.200.000", "list.tsv:2: best must be"),
         ("model\tproved\nm.mzn\tmaybe", "list.tsv:2: proved must be"),
         ("model\nm.mzn\nm.mzn", "m.mzn 2 times"),
         ("", "holds no instance"),
@@ -50,6 +54,12 @@ def test_bad_lists(text, message):
     write({"m.mzn": "solve satisfy;", "list.tsv": text})
     with pytest.raises(BenchmarkError, match=message):
         find_instances(Path("list.tsv"), EVERY)
+
+
+@pytest.mark.parametrize("best", ["1.2", "1.2000", "0.125", "8774.696", "1200"])
+def test_numbers_with_one_reading(best):
+    write({"m.mzn": "solve satisfy;", "list.tsv": f"model\tbest\nm.mzn\t{best}"})
+    assert find_instances(Path("list.tsv"), EVERY)[0].known.best == float(best)
 
 
 def test_a_folder_pairs_models_with_the_data_below_them():

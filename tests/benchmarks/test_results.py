@@ -17,7 +17,7 @@ def test_version_1_is_read_and_scored(command, version_1):
     assert code == 1
     assert lines[2].startswith("Wrong answers")
     assert lines[4] == "second pack.mzn:a.dzn claims that 8 is optimal, but the list has 9"
-    assert "first 1.75 1.75 4.25 1 1 2 1.75 2 2" in lines
+    assert "first 1.75 1.75 4.50 1 1 2 1.75 2 2" in lines
     assert "second 0.25 0.25 13.00 0 0 0 0.25 1 1" in lines
     assert "first - 87.5%" in lines
 

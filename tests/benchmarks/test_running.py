@@ -1,16 +1,19 @@
 """Runs through the real MiniZinc, with Gecode and with mock solvers."""
 
+import re
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import msgspec
 import psutil
 import pytest
 
 import benchmarks
 from benchmarks._results import read_results
+from benchmarks._scoring.table import build_table
 
 OUTPUT = Path("results.jsonl")
 HONEST = "solution 5 4; solution 3 6; complete"
@@ -139,6 +142,18 @@ def test_the_memory_limit(run, mock):
 def test_a_late_proof_does_not_count(run, mock):
     run(mock("a", "solution 3 6; sleep 1.1; complete"), "-t", "1", "--check", "none")
     assert [(one.status, one.proof_ms) for one in runs()] == [("satisfied", None)]
+
+
+def test_a_late_solution_of_a_satisfaction_problem_does_not_count(run, mock, problem):
+    (problem / "small.mzn").write_text("var 1..5: x; var 1..6: y; solve satisfy;")
+    run(mock("a", "sleep 1.1; solution 3 6"), "-t", "1", "--check", "none")
+    (record,) = runs()
+    assert (record.status, record.proof_ms) == ("satisfied", None)
+    # Stored results may give such a solution's time as that of a proof.
+    results = read_results([OUTPUT])
+    for proof_ms, is_answered in ((None, False), (1100, False), (1000, True)):
+        results.add(msgspec.structs.replace(record, proof_ms=proof_ms))
+        assert build_table(results, [], re.compile("")).answers[0][0].answered == is_answered
 
 
 def test_solvers_take_turns_and_a_parallel_one_takes_its_slots(run, mock, problem):

@@ -32,8 +32,8 @@ TABLE = [
 @pytest.mark.parametrize(
     ("solver", "complete", "incomplete", "borda", "area", "counts"),
     [
-        (0, 1.75 + 1 + 1.5, 1 + 1 + 1.5, 1.75 + 1 + 1.75, 1.25 + 7 + 0.1 + 10, (1, 1, 2, 2, 3)),
-        (1, 1.25 + 2 + 1.5, 1 + 2 + 1.5, 1.25 + 2 + 1.25, 3.75 + 5.5 + 0.3 + 10, (2, 1, 3, 2, 3)),
+        (0, 1.75 + 1 + 1.5, 1 + 1 + 1.5, 1.75 + 1 + 1.75, 1.25 + 8 + 0.1 + 10, (1, 1, 2, 2, 3)),
+        (1, 1.25 + 2 + 1.5, 1 + 2 + 1.5, 1.25 + 2 + 1.25, 4 + 5.5 + 0.3 + 10, (2, 1, 3, 2, 3)),
         (2, 0, 1, 0, 3.25 + 10 + 10 + 10, (1, 0, 1, 0, 1)),
     ],
 )
@@ -66,3 +66,9 @@ def test_a_proof_counts_only_in_the_complete_score():
 def test_a_solution_printed_after_the_limit_is_worth_the_area_of_none():
     late = Answer(10_000, False, ((10_400, 3),))
     assert area_seconds(late, [late]) == area_seconds(NOTHING, [late, NOTHING]) == 10
+
+
+@pytest.mark.parametrize("worse", [5.001, 6, 500])
+def test_the_area_does_not_depend_on_the_scale_of_the_objective(worse):
+    answer = Answer(8000, True, ((2000, worse), (4000, 5)))
+    assert area_seconds(answer, [answer]) == pytest.approx(2 / 4 + 4 / 2 + 8 / 4)
