@@ -19,6 +19,8 @@ FLAGS = {
     "sanitized": ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS],
 }
 FLAGS["fuzzing"] = [*FLAGS["sanitized"], "-fsanitize-coverage=trace-pc"]
+# Outward rounding counts on each operation being rounded once, so none may be fused with another.
+FLOAT_MODULES = ("fzn_backend.model.floats", "fzn_backend.propagators.intervals")
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -41,7 +43,7 @@ def extensions() -> list[Extension]:
             [path.as_posix()],
             language="c++",
             include_dirs=["fzn_backend/engine"],
-            extra_compile_args=["-std=c++17", "-fwrapv", "-w", *FLAGS[mode]],
+            extra_compile_args=["-std=c++17", "-fwrapv", "-w", *FLAGS[mode], *float_flags(path)],
             extra_link_args=[flag for flag in FLAGS[mode] if flag in SANITIZERS],
         )
         for path in sorted(Path("fzn_backend").rglob("*.py"))
@@ -49,19 +51,24 @@ def extensions() -> list[Extension]:
     ]
 
 
+def float_flags(path: Path) -> list[str]:
+    imports = tuple(f"from cython.cimports.{module} " for module in FLOAT_MODULES)
+    return ["-ffp-contract=off"] * any(line.startswith(imports) for line in lines_of(path))
+
+
 def lines_of(path: Path) -> list[str]:
     return path.read_text(encoding="utf-8").splitlines()
 
 
 if __name__ == "__main__":
+    if sys.platform == "win32":
+        sys.exit("pyfzn needs Linux or macOS. On Windows, install it inside WSL.")
     cores = os.cpu_count() or 1
-    # The engine needs 128-bit integers, which Microsoft's compiler lacks.
-    compiler = {"compiler": "mingw32"} if sys.platform == "win32" else {}
     # Translating takes minutes, and only a build needs it.
     modules = extensions()
     if not {"sdist", "egg_info", "dist_info"} & set(sys.argv):
         modules = cythonize(modules, compiler_directives=DIRECTIVES, nthreads=cores, quiet=True)
     setup(
         ext_modules=modules,
-        options={"build_ext": {"parallel": cores, **compiler}},
+        options={"build_ext": {"parallel": cores}},
     )

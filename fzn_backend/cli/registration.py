@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 from fzn_backend import __version__
@@ -16,14 +15,13 @@ MINIZINC_MISSING = (
     "MiniZinc was not found. Install it (`apt-get install minizinc`, `brew install minizinc`, "
     "or the bundle from minizinc.org) and put `minizinc` on PATH."
 )
-# The bundles with the IDE do not put themselves on PATH.
-_BUNDLE_FOLDERS = ("/Applications/MiniZincIDE.app/Contents/Resources", r"C:\Program Files\MiniZinc")
+# The bundle with the IDE does not put itself on PATH.
+_MACOS_BUNDLE = "/Applications/MiniZincIDE.app/Contents/Resources"
 
 
 def find_minizinc() -> str | None:
     """Return the path of the MiniZinc driver, if it is installed."""
-    bundles = os.pathsep.join(folder for folder in _BUNDLE_FOLDERS if os.path.isabs(folder))
-    return shutil.which("minizinc") or shutil.which("minizinc", path=bundles)
+    return shutil.which("minizinc") or shutil.which("minizinc", path=_MACOS_BUNDLE)
 
 
 def configuration(executable: Path | None = None) -> dict[str, object]:
@@ -111,8 +109,6 @@ def _configuration_path(folder: Path | None) -> Path:
 def _user_solver_folder() -> Path:
     minizinc = find_minizinc()
     if minizinc is None:
-        if sys.platform == "win32":
-            return Path(os.environ["APPDATA"], "MiniZinc", "solvers")
         return Path.home() / ".minizinc" / "solvers"
     try:
         answer = subprocess.run(
