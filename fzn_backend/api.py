@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import os
+import threading
 from collections.abc import Generator, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Self
 
@@ -68,6 +69,9 @@ class Solving:
         self._run: Run | None = None
         self._found: Generator[Any, None, None] | None = None
         self._count = 0
+        # Held while searching. A signal handler may enter it again, hence the flag beside it.
+        self._lock = threading.RLock()
+        self._is_searching = False
         clock = Clock() if options.time_limit is None else Clock(options.time_limit / 1000)
         try:
             clock.check()
@@ -88,7 +92,8 @@ class Solving:
     @property
     def statistics(self) -> dict[str, int | float]:
         """By MiniZinc's standard names, as `fzn-pyfzn -s` prints them."""
-        return dict(self._statistics) if self._run is None else self._run.statistics()
+        run = self._run
+        return dict(self._statistics) if run is None else run.statistics()
 
     def finish(self) -> Solution | None:
         """Search to the end, and return the last solution."""
@@ -97,17 +102,34 @@ class Solving:
         return self._best
 
     def close(self) -> None:
-        """End the search, and free its memory and its processes."""
-        run, found = self._run, self._found
-        self._run = self._found = None
-        if run is not None and found is not None:
-            found.close()
-            self._statistics = run.statistics()
+        """End the search, and free its memory and its processes.
+
+        Another thread or a signal handler may call this. The iteration then ends as at a limit.
+        """
+        if run := self._run:
+            run.is_stopped = True
+        with self._lock:
+            if not self._is_searching:
+                self._release()
 
     def __iter__(self) -> Self:
         return self
 
     def __next__(self) -> Solution:
+        with self._lock:
+            try:
+                self._is_searching = True
+                return self._advance()
+            finally:
+                self._is_searching = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    def _advance(self) -> Solution:
         run = self._run
         if run is None or self._found is None:
             raise StopIteration
@@ -120,21 +142,22 @@ class Solving:
             if run.is_complete:
                 proved = Status.OPTIMAL if run.model.direction else Status.ALL_SOLUTIONS
                 self._status = Status.UNSATISFIABLE if self._best is None else proved
-            self.close()
+            self._release()
             raise StopIteration from None
         except BaseException:
-            self.close()
+            self._release()
             raise
         self._count += 1
-        if self._count == run.solution_limit:
-            self.close()
+        if self._count == run.solution_limit or run.is_stopped:
+            self._release()
         return self._best
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_exception: object) -> None:
-        self.close()
+    def _release(self) -> None:
+        run, found, self._found = self._run, self._found, None
+        if run is not None and found is not None:
+            found.close()
+            self._statistics = run.statistics()
+            self._run = None
 
 
 def solve_file(path: str | os.PathLike[str], /, **options: _Setting) -> Solving:
@@ -156,7 +179,13 @@ def minizinc_solver() -> minizinc.Solver:
     """This installation of pyfzn, as a solver of the `minizinc` package. Nothing is registered."""
     import dataclasses
 
-    import minizinc
+    try:
+        import minizinc
+    except ModuleNotFoundError as error:
+        if error.name != "minizinc":
+            raise
+        message = "minizinc_solver() needs the minizinc package: pip install minizinc"
+        raise ModuleNotFoundError(message, name="minizinc") from None
 
     from fzn_backend.cli.registration import configuration
 

@@ -3,8 +3,11 @@
 The command line parser, `--help` and MiniZinc's solver configuration are generated from
 `OPTION_TABLE`. A new option is a row there and an attribute of `Options`.
 
-This module is on the solve path, so it imports nothing.
+This module is on the solve path, so it imports nothing as it loads.
 """
+
+INDEXICALS_HINT = "if indexicals describe it, name their file with --indexicals"
+ONE_FILE_ONLY = "takes one file, but got {} and {}; put their definitions in one"
 
 
 class UsageError(ValueError):
@@ -107,9 +110,23 @@ class _Seed(_Integer):
 
 class _Duration(_Integer):
     def accept(self, value: object) -> int:
+        if type(value) is not int or not self.lowest <= value <= self.highest:
+            raise ValueError("a whole number of milliseconds, such as 5000 for five seconds")
         # MiniZinc subtracts its own time without stopping at 0. The cap, about three years,
         # is the most that every system's timers take.
-        return min(max(super().accept(value), 0), 10**11)
+        return min(max(value, 0), 10**11)
+
+
+class _Workers(_Integer):
+    def accept(self, value: object) -> int:
+        return super().accept(value) or min(_core_count(), self.highest)
+
+
+def _core_count() -> int:
+    """Of the cores that this process may use, where the system says which they are."""
+    import os
+
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Option:
@@ -191,8 +208,8 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("time_limit", _Duration("MS", -_LARGEST - 1, 2**64 - 1),
                "Stop after MS milliseconds and print the best solution; 0 or less stops at once.",
                standard="-t"),
-        Option("workers", _Integer("N", 1, 4096),
-               "Use at most N processes.",
+        Option("workers", _Workers("N", 0, 4096),
+               "Use at most N processes; 0 means one for every core.",
                default=1, standard="-p", aliases=("--parallel",)),
         Option("memory_limit", _Integer("MB", 0, 2**31 - 1),
                "Stop at this many megabytes a process; 0 means no limit.",
@@ -275,7 +292,7 @@ class Options:
     float_digits: int
     verify: bool
     time_limit: int | None  # milliseconds, never negative
-    workers: int
+    workers: int  # never 0
     memory_limit: int  # megabytes
     free_search: bool
     seed: int | None  # below 2^31, never negative

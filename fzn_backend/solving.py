@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import sys
 
 from fzn_backend.engine.engine import Engine, Scheduler
-from fzn_backend.errors import InputError, SolverError
+from fzn_backend.errors import InputError, Interrupt, SolverError
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.memory import peak_megabytes
 from fzn_backend.model.model import number_for
-from fzn_backend.options import STRUCTURAL_METHODS
+from fzn_backend.options import INDEXICALS_HINT, STRUCTURAL_METHODS
 from fzn_backend.posting.cliques import post_cliques
 from fzn_backend.posting.poster import Poster
 from fzn_backend.presolve.aliases import merge_aliases
@@ -62,8 +62,8 @@ class Run:
         declared = range(model.variable_count())
         sets = _rewrite_sets(model, clock)
         self._restart_script = _take_restart_script(model)
-        described = _descriptions(options.indexicals)
-        poster = Poster(model, described.rows_for if described else None)
+        described = _descriptions(options, clock)
+        poster = _poster(model, described)
         self.requests = Requests(model, options)
         self.options = self.requests.options
         if self.options.presolve:
@@ -86,9 +86,7 @@ class Run:
         self._verify = None
         if self.options.verify:
             self._everything = Decoder(self.problem, list(declared), sets)
-            self._verify = _verification(
-                source, path, list(map(model.name_of, declared)), described
-            )
+            self._verify = _verification(source, path, described)
         printed = self._printed.terms
         if is_structural:
             from fzn_backend.structure.methods import StructuralSearch
@@ -104,6 +102,8 @@ class Run:
             self._progress = Progress(clock)
         self._objective: float | None = None
         self._solution_count = 0
+        # Any thread may set this, and `solutions` then soon raises Interrupt.
+        self.is_stopped = False
         self._loaded_at = clock.elapsed()
 
     @property
@@ -135,6 +135,8 @@ class Run:
                     yield solution
                 if self._progress is not None and self._progress.is_due(event.is_solution):
                     self._progress.show(self.statistics(), event.finder * event.is_solution)
+                if self.is_stopped:
+                    raise Interrupt
         finally:
             events.close()
             if self._progress is not None:
@@ -150,6 +152,7 @@ class Run:
             **self.problem.statistics(),
             **self._source.statistics(),
         }
+        statistics["peakMem"] = max(peak_megabytes(), statistics.get("peakMem", 0))
         if self._objective is not None:
             statistics["objective"] = self._objective
         if self.model.direction and not self.problem.engine.store.overflowed:
@@ -176,9 +179,6 @@ class Run:
             return None
         if options.profile:
             print("warning: a profile is of one process, so one is used", file=sys.stderr)
-            return None
-        if not hasattr(os, "fork"):
-            print("warning: this system cannot fork, so one process is used", file=sys.stderr)
             return None
         from fzn_backend.portfolio.coordinator import Portfolio
 
@@ -242,16 +242,29 @@ def _scheduler(options: Options) -> Scheduler | None:
     return scheduler_for(options)
 
 
-def _descriptions(path: str | None) -> Descriptions | None:
-    if path is None:
+def _descriptions(options: Options, clock: Clock) -> Descriptions | None:
+    if options.indexicals is None:
         return None
     from fzn_backend.indexicals.descriptions import load
 
-    return load(path)
+    limit = None if options.time_limit is None else options.time_limit / 1000
+    return load(options.indexicals, clock, limit)
+
+
+def _poster(model: Model, described: Descriptions | None) -> Poster:
+    try:
+        return Poster(model, described.rows_for if described else None)
+    except InputError as error:
+        if not str(error).endswith("does not know this constraint"):
+            raise
+        hint = INDEXICALS_HINT
+        if described:
+            hint = f"{described.path}, the file of --indexicals, does not describe it either"
+        raise InputError(f"{error}; {hint}") from None
 
 
 def _verification(
-    source: bytes, path: str, names: list[str], described: Descriptions | None
+    source: bytes, path: str, described: Descriptions | None
 ) -> Callable[[list[Value]], None]:
     from fzn_backend.check import verify as checker
 
@@ -262,7 +275,7 @@ def _verification(
 
     def verify(values: list[Value]) -> None:
         try:
-            verifier.verify(dict(zip(names, values, strict=True)))
+            verifier.verify_in_order(values)
         except checker.Violation as violation:
             raise SolverError(f"a solution failed verification: {violation}") from None
 

@@ -21,6 +21,8 @@ END = "\nsolve satisfy;"
         (X + "constraint int_le(x,ghost);" + END, "2:21", "'ghost' is not declared"),
         (X + "var bool: x;" + END, "2:11", "'x' is declared twice"),
         (X + "constraint frobnicate(x);" + END, "2:12", "frobnicate: pyfzn does not know"),
+        (X + "constraint frobnicate(x);" + END, "2:12", "name their file with --indexicals"),
+        ("array [1..2] of int: a;" + END, "1:23", "expected '=' and a value"),
         (X + "constraint int_times(x,x);" + END, "2:12", "expected 3 arguments but found 2"),
         (X + "constraint int_le(x,true);" + END, "2:12", "argument 2 must be an integer"),
         (X + "constraint int_le([x],1);" + END, "2:12", "argument 1 must be an integer"),

@@ -51,6 +51,11 @@ def test_flags_set_their_attributes_and_no_others(line, values):
     assert vars(parse(line)) == vars(Options()) | values
 
 
+def test_no_workers_means_every_core_that_may_be_used(monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 2, 5}, raising=False)
+    assert parse("-p 0").workers == Options(workers=0).workers == 3
+
+
 def test_seeds_are_reduced_as_minizinc_wraps_them():
     assert 0 <= parse("-r -1").seed == parse(f"-r {2**64 - 1}").seed < 2**31
 
@@ -68,7 +73,10 @@ def test_file_names_that_start_with_a_dash(argv, file):
         ("a --metod mac", "did you mean --method"),
         ("a -n", "-n needs a value"),
         ("a -n many", "-n must be an integer from 0"),
-        ("a -p 0", "-p must be an integer from 1"),
+        ("a -p -1", "-p must be an integer from 0"),
+        ("a -t 10s", "-t must be a whole number of milliseconds"),
+        ("a --time-limit 1.5", "--time-limit must be a whole number of milliseconds"),
+        ("a --indexicals b --indexicals c", "takes one file, but got b and c"),
         ("a --method fast", "one of lcg, mac, fc, .*, auto, not 'fast'"),
         ("a --lns yes", "on or off"),
         ("a --verify=1", "takes no value"),

@@ -182,3 +182,24 @@ def test_no_worker_outlives_the_parent(start):
             return True
 
     wait_until(lambda: all(map(has_ended, workers)))
+
+
+@pytest.mark.parametrize("casualties", [0, 1])
+def test_workers_with_sigchld_inherited_as_ignored(start, casualties):
+    previous = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        process = start(pigeons(30, 30), "--presolve", "off", "-p", "2", "-v")
+    finally:
+        signal.signal(signal.SIGCHLD, previous)
+    wait_for_line(process.stderr, " 30 ")
+    for worker in workers_of(process, 2)[:casualties]:
+        worker.kill()
+        workers_of(process, 1)
+    process.terminate()
+    assert finish(process)[0].startswith("cost = 30;\n")
+
+
+def test_peak_memory_is_the_solver_s_own(start):
+    ballast = b"x" * (200 << 20)
+    output, _ = finish(start(queens(4), "-s"))
+    assert 3 < float(re.search(r"peakMem=(.*)", output)[1]) < (len(ballast) >> 20) / 2

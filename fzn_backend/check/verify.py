@@ -1,6 +1,6 @@
 """Check complete assignments against a model; this is what `fzn-pyfzn --verify` calls."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from fzn_backend.check.errors import InputError, Violation
@@ -33,6 +33,11 @@ class Verifier:
         if unknown and (unknown := unknown - {variable.name for variable in model.variables}):
             raise Violation(f"{model.source.path}: the model has no variable '{min(unknown)}'")
         model.check_known(ordered)
+
+    def verify_in_order(self, values: Sequence[Any]) -> None:
+        """Like `verify`, with the values in the order in which their variables are declared."""
+        names = (variable.name for variable in self._model.variables)
+        self.verify(dict(zip(names, values, strict=True)))
 
     def _value(self, variable: Variable, values: Mapping[str, Any]) -> Value:
         path = self._model.source.path

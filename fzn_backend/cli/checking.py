@@ -2,14 +2,19 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from fzn_backend import errors
 from fzn_backend.check.errors import InputError, Undecided, Violation
 from fzn_backend.check.grammar import parse_output
 from fzn_backend.check.loading import load_model
+from fzn_backend.check.meanings import Meaning, look_up
 from fzn_backend.check.solutions import check_solution
 from fzn_backend.check.text import Source
+from fzn_backend.flatzinc.source import with_minizinc_advice
+from fzn_backend.indexicals.flag import add_indexicals_flag
+from fzn_backend.options import INDEXICALS_HINT
 
 _VALID, _VIOLATED, _BAD_INPUT, _UNDECIDED = range(4)
 
@@ -29,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="how long to look for the hidden variables of each solution (default: 30)",
     )
-    parser.add_argument("--indexicals", metavar="FILE", help="the descriptions that the model uses")
+    add_indexicals_flag(parser)
     parser.set_defaults(run=_run)
 
 
@@ -48,16 +53,28 @@ def _read(path: str) -> Source:
     return Source(Path(path).read_bytes(), path)
 
 
+def _built_in_meaning(name: str) -> Meaning:
+    try:
+        return look_up(name)
+    except LookupError as error:
+        raise LookupError(f"{error}; {INDEXICALS_HINT}") from None
+
+
 def _run(arguments: argparse.Namespace) -> int:
     try:
         if arguments.model == arguments.solution == "-":
             raise InputError("only one of the two files can be standard input")
-        meaning_of = None
+        meaning_of: Callable[[str], Meaning] = _built_in_meaning
         if arguments.indexicals:
             from fzn_backend.indexicals.descriptions import load
 
             meaning_of = load(arguments.indexicals).look_up
-        model = load_model(_read(arguments.model), meaning_of)
+        source = _read(arguments.model)
+        try:
+            model = load_model(source, meaning_of)
+        except InputError as error:
+            message = with_minizinc_advice(str(error), source.text.encode(), source.path)
+            raise InputError(message) from None
         output = _read(arguments.solution)
         solutions = parse_output(output)
     except (InputError, errors.InputError) as error:

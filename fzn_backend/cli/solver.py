@@ -11,6 +11,7 @@ from fzn_backend.engine.clock import Clock
 from fzn_backend.errors import InputError, Interrupt, SolverError
 from fzn_backend.flatzinc.output import statistics_text
 from fzn_backend.flatzinc.source import read_source
+from fzn_backend.memory import limit_memory
 from fzn_backend.options import Options, UsageError
 from fzn_backend.solving import Run, Solution
 
@@ -22,6 +23,7 @@ else:
     import _signal as signal
 
 _RESERVE = 16 << 20
+_ALARM_INTERVAL_SECONDS = 0.05
 
 
 def main() -> None:
@@ -84,7 +86,7 @@ class _Command:
         clock = self._start_clock()
         clock.check()
         if options.memory_limit:
-            _limit_memory(options.memory_limit)
+            limit_memory((options.memory_limit << 20) + _RESERVE)
         self._run = run = Run(read_source(path), path, options, clock)
         is_optimising = run.model.direction != 0
         prints_each = not is_optimising or options.all_solutions or options.intermediate
@@ -110,11 +112,22 @@ class _Command:
         if self._options.time_limit is None:
             return Clock(already_spent=spent)
         limit = self._options.time_limit / 1000
-        if hasattr(signal, "setitimer") and limit > spent:
+        clock = Clock(limit, spent)
+
+        def on_alarm(number: int, frame: object) -> None:
+            # Compiling indexicals may have put the limit off.
+            was_interruptible, self._is_interruptible = self._is_interruptible, False
+            is_due = _has_run_out(clock)
+            self._is_interruptible = was_interruptible
+            if is_due or self._stop_requested:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                self._on_signal(number, frame)
+
+        if limit > spent:
             # Compiled loops watch the clock, but plain Python and a blocked read do not.
-            signal.signal(signal.SIGALRM, self._on_signal)
-            signal.setitimer(signal.ITIMER_REAL, min(limit - spent, 1e8))
-        return Clock(limit, spent)
+            signal.signal(signal.SIGALRM, on_alarm)
+            signal.setitimer(signal.ITIMER_REAL, min(limit - spent, 1e8), _ALARM_INTERVAL_SECONDS)
+        return clock
 
     def _on_signal(self, _number: int, _frame: object) -> None:
         self._stop_requested = True
@@ -167,17 +180,12 @@ class _Command:
         _write(conflict.report() if conflict else "% No time was left to look for the cause.\n")
 
 
-def _limit_memory(megabytes: int) -> None:
-    """Past the limit an allocation fails, where the system might have killed the process."""
+def _has_run_out(clock: Clock) -> bool:
     try:
-        import resource
-
-        ceiling = resource.getrlimit(resource.RLIMIT_AS)[1]
-        wanted = (megabytes << 20) + _RESERVE
-        if ceiling == resource.RLIM_INFINITY or wanted < ceiling:
-            resource.setrlimit(resource.RLIMIT_AS, (wanted, ceiling))
-    except (ImportError, OSError, ValueError):
-        print("fzn-pyfzn: warning: this system cannot limit memory", file=sys.stderr)
+        clock.check()
+    except Interrupt:
+        return True
+    return False
 
 
 def _write(text: str) -> None:

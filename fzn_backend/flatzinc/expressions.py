@@ -31,6 +31,7 @@ from cython.cimports.libc.stdint import INT32_MAX
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
+from fzn_backend.flatzinc.calls import takes_word, value_of_call
 from fzn_backend.model.values import Annotation, Reference
 
 
@@ -177,20 +178,7 @@ class Expressions:
 
     def annotation(self, depth: cython.int) -> object:
         """Read an annotation or one of its arguments. Variables in it count as observed."""
-        scanner = self.scanner
-        place = scanner.start
-        if depth > NESTING_LIMIT:
-            raise self.model.error(place, f"annotations nest more than {NESTING_LIMIT} deep")
-        if scanner.accept(ord("[")):
-            return self.annotations_until(ord("]"), depth)
-        is_constant = scanner.at_word(b"true") or scanner.at_word(b"false")
-        if scanner.token == NAME and not is_constant and not self.symbol():
-            name = scanner.spelling()
-            scanner.advance()
-            if scanner.accept(ord("(")):
-                return Annotation(name, self.annotations_until(ord(")"), depth), place)
-            return Annotation(name, [], place)
-        return self.observed_object(self.scalar())
+        return read_annotation(self, depth, depth == 0)
 
     def observed_object(self, item: Item) -> object:
         value = self.model.as_object(item)
@@ -228,6 +216,35 @@ class Expressions:
                     return 0
                 continue
             scanner.advance()
+
+
+@cython.cfunc
+def read_annotation(expressions: Expressions, depth: cython.int, is_word: cython.bint) -> object:
+    """A name is a variable's only if it has no arguments, and no word is expected."""
+    scanner = expressions.scanner
+    place = scanner.start
+    if depth > NESTING_LIMIT:
+        raise expressions.model.error(place, f"annotations nest more than {NESTING_LIMIT} deep")
+    if scanner.accept(ord("[")):
+        return expressions.annotations_until(ord("]"), depth)
+    if scanner.token == NAME and not scanner.at_word(b"true") and not scanner.at_word(b"false"):
+        name = scanner.spelling()
+        is_word = is_word or not expressions.symbol()
+        scanner.advance()
+        if scanner.accept(ord("(")):
+            arguments: list[object] = []
+            while scanner.token != ord(")"):
+                wants_word = takes_word(name, len(arguments))
+                arguments.append(read_annotation(expressions, depth + 1, wants_word))
+                if not scanner.accept(ord(",")):
+                    break
+            scanner.expect(ord(")"))
+            return value_of_call(name, arguments, place)
+        if is_word:
+            return Annotation(name, [], place)
+        scanner.end = place
+        scanner.advance()
+    return expressions.observed_object(expressions.scalar())
 
 
 def float_key(number: Item) -> Value:

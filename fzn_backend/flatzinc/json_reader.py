@@ -27,6 +27,7 @@ from cython.cimports.fzn_backend.model.model import (
     make_item,
 )
 
+from fzn_backend.flatzinc.calls import takes_word, value_of_call
 from fzn_backend.model.values import Annotation
 
 # Each may use the names of those before it, in whatever order the file has them.
@@ -250,7 +251,7 @@ class JsonReader(JsonValues):
             elif self.is_word(b"objective"):
                 objective = self.scalar()
             elif self.is_word(b"ann"):
-                self.model.annotations = self.annotations(0)
+                self.model.annotations = self.annotations(0, "")
             else:
                 self.skip_value(0)
             is_open = self.continues(ord("}"))
@@ -261,23 +262,25 @@ class JsonReader(JsonValues):
             raise self.model.error(place, "the method must be satisfy, minimize or maximize")
 
     @cython.cfunc
-    def annotations(self, depth: cython.int) -> list[object]:
+    def annotations(self, depth: cython.int, owner: str) -> list[object]:
+        """Read a list, which may be the arguments of the annotation `owner`."""
         self.check_depth(depth)
-        annotations = []
+        annotations: list[object] = []
         is_open = self.opens(ord("["))
         while is_open:
-            annotations.append(self.annotation(depth + 1))
+            is_word = depth == 0 or takes_word(owner, len(annotations))
+            annotations.append(self.annotation(depth + 1, is_word))
             is_open = self.continues(ord("]"))
         return annotations
 
     @cython.cfunc
-    def annotation(self, depth: cython.int) -> object:
+    def annotation(self, depth: cython.int, is_word: cython.bint) -> object:
         token, place = self.scanner.token, self.scanner.start
         if token == ord("["):
-            return self.annotations(depth)
+            return self.annotations(depth, "")
         if token == QUOTED:
             self.read_string()
-            if not self.symbol():
+            if is_word or not self.symbol():
                 return Annotation(self.string(), [], place)
         elif token == ord("{") and self.opens(token):
             self.read_key()
@@ -289,15 +292,25 @@ class JsonReader(JsonValues):
     @cython.cfunc
     def read_call(self, place: Value, depth: cython.int) -> object:
         """Read the rest of an annotation with arguments, after its first key."""
-        annotation = Annotation("", [], place)
+        name = ""
+        arguments: list[object] = []
+        early_arguments: Value = -1
         while True:
             if self.is_word(b"id"):
                 self.read_string()
-                annotation.name = self.string()
-            elif self.is_word(b"args"):
-                annotation.arguments = self.annotations(depth)
+                name = self.string()
+            elif self.is_word(b"args") and name:
+                arguments = self.annotations(depth, name)
             else:
+                if self.is_word(b"args"):
+                    early_arguments = self.scanner.start
                 self.skip_value(depth)
             if not self.continues(ord("}")):
-                return annotation
+                break
             self.read_key()
+        if early_arguments >= 0:
+            resume = self.scanner.start
+            self.go_to(early_arguments)
+            arguments = self.annotations(depth, name)
+            self.go_to(resume)
+        return value_of_call(name, arguments, place)

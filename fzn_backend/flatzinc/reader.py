@@ -31,14 +31,24 @@ from cython.cimports.fzn_backend.model.model import (
     Constraint,
     Item,
     Model,
+    make_item,
 )
+
+from fzn_backend.errors import InputError
+from fzn_backend.flatzinc.source import with_minizinc_advice
+
+# A few bytes could otherwise fill the memory.
+MOST_UNLISTED_VARIABLES = cython.declare(cython.int, 1_000_000)
 
 
 def read_model(source: bytes, path: str, clock: Clock) -> Model:
     """Read text or JSON, whichever the source holds."""
-    reader = Reader(Model(source, path))
-    if reader.scanner.token != ord("{"):
-        return reader.read(clock)
+    try:
+        reader = Reader(Model(source, path))
+        if reader.scanner.token != ord("{"):
+            return reader.read(clock)
+    except InputError as error:
+        raise InputError(with_minizinc_advice(str(error), source, path)) from None
     from fzn_backend.flatzinc.json_reader import read_json_model
 
     return read_json_model(source, path, clock)
@@ -113,10 +123,15 @@ class Reader(ItemReader):
             value_place = scanner.start
             item = self.expressions.expression()
             self.check_value(item, kinds, length, value_place)
-        elif length < 0 and kinds & ANY_VARIABLE:
+        elif not kinds & ANY_VARIABLE or length > MOST_UNLISTED_VARIABLES:
+            raise scanner.unexpected("'=' and a value")
+        elif length < 0:
             item = self.new_variable(kinds & ANY_VARIABLE, place, self.introduced)
         else:
-            raise scanner.unexpected("'=' and a value")
+            item = make_item(ARRAY, self.model.items.size())
+            for _ in range(length):
+                element = self.new_variable(kinds & ANY_VARIABLE, place, self.introduced)
+                self.expressions.add_element(cython.address(item), element, place)
         if self.has_domain:
             if length < 0:
                 self.confine(item)

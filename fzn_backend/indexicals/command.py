@@ -1,8 +1,11 @@
 """`pyfzn indexical`: proves, shows and translates descriptions."""
 
 import argparse
+import signal
 import sys
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fzn_backend.errors import InputError, Refusal
@@ -78,6 +81,19 @@ def _constraints(arguments: argparse.Namespace) -> list[Constraint]:
     return list(map(on_bounds, constraints)) if arguments.bounds else constraints
 
 
+@contextmanager
+def _ended_by_interrupt() -> Iterator[None]:
+    """KeyboardInterrupt would wait for Z3's answer, and be lost if raised in its destructors."""
+    previous = signal.getsignal(signal.SIGINT)
+    if previous is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@_ended_by_interrupt()
 def _check(arguments: argparse.Namespace) -> int:
     constraints = _constraints(arguments)
     try:
@@ -91,7 +107,7 @@ def _check(arguments: argparse.Namespace) -> int:
         for label in constraint.propagators:
             print(constraint.name + f"({label})" * bool(label), flush=True)
             for claim, verdict in verdicts.verdicts(constraint, label, arguments.length).items():
-                print(f"  {claim}: {verdict.text}")
+                print(f"  {claim}: {verdict.text}", flush=True)
                 tallies.setdefault(claim, Counter())[verdict.status] += 1
     for claim, tally in tallies.items():
         print(

@@ -7,6 +7,7 @@ neither the parser nor the analysis is imported.
 from __future__ import annotations
 
 from fzn_backend.errors import InputError
+from fzn_backend.indexicals.running.allowance import Allowance
 from fzn_backend.indexicals.running.cache import Cache, warn
 from fzn_backend.indexicals.running.posting import post
 from fzn_backend.indexicals.running.units import Unit
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from fzn_backend.check.meanings import Meaning
+    from fzn_backend.engine.clock import Clock
     from fzn_backend.indexicals.language.rules import Constraint
     from fzn_backend.posting.call import Call
 
@@ -25,14 +27,14 @@ _LETTERS = {"vint": "I", "int": "i", "bool": "b", "set": "s"}
 _REIFICATIONS = {"": table.PLAIN, "_reif": table.FULL, "_imp": table.HALF}
 
 
-def load(path: str) -> Descriptions:
-    """Raises InputError if the file cannot be read or has a fault."""
+def load(path: str, clock: Clock | None = None, limit: float | None = None) -> Descriptions:
+    """Raises InputError if the file cannot be read or has a fault. `limit` is the clock's."""
     try:
         with open(path, "rb") as file:
             content = file.read()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    return Descriptions(content, path)
+    return Descriptions(content, path, Allowance(path, clock, limit))
 
 
 class Row:
@@ -46,8 +48,9 @@ class Row:
 
 
 class Descriptions:
-    def __init__(self, content: bytes, path: str) -> None:
-        self._content, self._path = content, path
+    def __init__(self, content: bytes, path: str, allowance: Allowance | None = None) -> None:
+        self._content, self.path = content, path
+        self._allowance = allowance or Allowance(path, None, None)
         self._cache = Cache(content)
         self._constraints: dict[str, Constraint] = {}
         self._units: dict[str, Unit] = {}
@@ -97,23 +100,25 @@ class Descriptions:
 
             return unit_of(self._read()[stem], label, suffix)
 
-        unit = self._units[key] = Unit(f"{self._path}: {stem}{suffix}", self._cached(key, generate))
-        known = unit.plan.get("library")
+        unit = self._units[key] = Unit(f"{self.path}: {stem}{suffix}", self._cached(key, generate))
+        known = dict(unit.plan)
         try:
-            unit.load(self._cache)
+            unit.load(self._cache, self._allowance)
         except OSError as error:
             if not self._has_warned:
-                warn(f"{error}, so {self._path} runs as Python, which is much slower")
+                warn(f"{error}, so {self.path} runs as Python, which is much slower")
             self._has_warned = True
-        if unit.plan.get("library") != known:
-            self._cache.keep_record(key, unit.plan)
+        finally:
+            if unit.plan != known:
+                self._cache.keep_record(key, unit.plan)
         return unit
 
     def _cached(self, name: str, make: Callable[[], Any]) -> Any:
         record = self._cache.record(name)
         if record is None:
-            record = make()
-            self._cache.keep_record(name, record)
+            with self._allowance:
+                record = make()
+                self._cache.keep_record(name, record)
         return record
 
     def _make_index(self) -> dict[str, tuple[list[str], list[str]]]:
@@ -129,6 +134,6 @@ class Descriptions:
         from fzn_backend.indexicals.language.reading import read_constraints
 
         if not self._constraints:
-            constraints = read_constraints(self._content, self._path)
+            constraints = read_constraints(self._content, self.path)
             self._constraints = {one.name.lower(): one for one in constraints if not one.is_meta}
         return self._constraints

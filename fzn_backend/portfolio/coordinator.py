@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _POLL_MILLISECONDS = 50
 _SECONDS_ALONE = 0.02
-_MAXIMA = ("peakDepth", "width")
+_MAXIMA = ("peakDepth", "peakMem", "width")
 
 
 class Portfolio:
@@ -38,7 +38,7 @@ class Portfolio:
         self._read_solution = read_solution
         self._links: dict[int, Link] = {}
         self._processes: list[int] = []
-        self._statistics: dict[int, dict[str, int]] = {}
+        self._statistics: dict[int, dict[str, float]] = {}
         self._bound = search.cost_bound()
         self._is_over = False
 
@@ -66,10 +66,10 @@ class Portfolio:
             return bound
         return self.cost if self.is_complete else min(bound, self.cost)
 
-    def statistics(self) -> dict[str, int]:
+    def statistics(self) -> dict[str, float]:
         """Every worker's counts begin with those of the search before the fork."""
         inherited = self._search.statistics()
-        totals = dict(inherited)
+        totals: dict[str, float] = dict(inherited)
         for statistics in self._statistics.values():
             for name, count in statistics.items():
                 if name in _MAXIMA:
@@ -157,12 +157,29 @@ class Portfolio:
                 link.post(message, is_optional=is_optional)
 
     def _stop(self) -> None:
-        for process in self._processes:
-            os.kill(process, signal.SIGKILL)
-        while self._processes:
-            os.waitpid(self._processes.pop(), 0)
+        processes, self._processes = self._processes, []
+        for process in [process for process in processes if _kill(process)]:
+            try:
+                os.waitpid(process, 0)
+            except ChildProcessError:
+                pass
         for link in self._links.values():
             link.connection.close()
+
+
+def _kill(process: int) -> bool:
+    """Return whether the worker was still running.
+
+    If SIGCHLD is ignored or has a handler, a worker that has ended may be gone already, and its
+    number may be another process's.
+    """
+    try:
+        if os.waitpid(process, os.WNOHANG)[0]:
+            return False
+        os.kill(process, signal.SIGKILL)
+    except (ChildProcessError, ProcessLookupError):
+        return False
+    return True
 
 
 def _warn(message: str) -> None:

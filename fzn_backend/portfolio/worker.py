@@ -6,6 +6,7 @@ import os
 import time
 
 from fzn_backend.errors import Interrupt
+from fzn_backend.memory import peak_megabytes
 from fzn_backend.portfolio.system import signal
 from fzn_backend.search.sharing import Sharing
 
@@ -68,7 +69,7 @@ class Worker:
     def _status(self) -> Message:
         search = self._search
         return {
-            "statistics": search.statistics(),
+            "statistics": search.statistics() | {"peakMem": peak_megabytes()},
             "bound": search.cost_bound(),
             "overflowed": search.problem.engine.store.overflowed,
         }

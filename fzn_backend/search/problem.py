@@ -13,7 +13,13 @@ from cython.cimports.fzn_backend.engine.terms import (
     view_of,
 )
 from cython.cimports.fzn_backend.model.floats import key_of
-from cython.cimports.fzn_backend.model.model import BOOLEAN_VARIABLE, FLOAT, FLOAT_VARIABLE, Model
+from cython.cimports.fzn_backend.model.model import (
+    BOOLEAN_VARIABLE,
+    FLOAT,
+    FLOAT_VARIABLE,
+    SET_VARIABLE,
+    Model,
+)
 from cython.cimports.fzn_backend.posting.call import Call
 from cython.cimports.fzn_backend.posting.scopes import Scopes
 from cython.cimports.fzn_backend.posting.translation import Translation
@@ -133,15 +139,28 @@ class Problem:
         return self.scopes().degree(self.engine.store.subject(variable_of(term)))
 
     def statistics(self) -> dict[str, int]:
+        """A set counts once as a set, and each of its possible members as a Boolean."""
         store = self.engine.store
-        booleans = 0
+        kinds = vector[cython.short]()
+        kinds.resize(store.variables.size())
+        sets = 0
+        for index in range(self.model.variables.size()):
+            kind = self.model.variables[index].kind
+            sets += kind == SET_VARIABLE
+            kinds[self.image_of(index)] |= kind
+        booleans = floats = 0
         for variable in range(1, store.variables.size()):
             is_literal = store.variables[variable].owner != NONE
             span = store.root_upper(2 * variable) - 1 == store.root_lower(2 * variable)
-            booleans += is_literal or span
+            if kinds[variable] & FLOAT_VARIABLE:
+                floats += 1
+            elif is_literal or kinds[variable] & BOOLEAN_VARIABLE or (span and not kinds[variable]):
+                booleans += 1
         return {
-            "variables": store.variables.size() - 1,
+            "variables": store.variables.size() - 1 + sets,
             "boolVariables": booleans,
-            "intVariables": store.variables.size() - 1 - booleans,
+            "intVariables": store.variables.size() - 1 - booleans - floats,
+            "floatVariables": floats,
+            "setVariables": sets,
             "propagators": len(self.engine.propagators),
         }

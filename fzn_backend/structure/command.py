@@ -3,12 +3,13 @@
 import argparse
 import sys
 from collections import Counter
-from itertools import product
+from itertools import groupby, product
 from pathlib import Path
 
 from fzn_backend.drawing import Edge, Node, draw_forest
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.source import read_source
+from fzn_backend.indexicals.flag import add_indexicals_flag
 from fzn_backend.model.values import Reference
 from fzn_backend.options import Options
 from fzn_backend.search.problem import Problem
@@ -47,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--td", metavar="FILE", help="write PACE's .td format; - is the output")
     parser.add_argument("--svg", metavar="FILE", help="draw the tree; - is the output")
-    parser.add_argument("--indexicals", metavar="FILE", help="the descriptions that the model uses")
+    add_indexicals_flag(parser)
     parser.set_defaults(run=_run)
 
 
@@ -98,8 +99,12 @@ def _names(problem: Problem) -> dict[int, str]:
             if isinstance(element, Reference):
                 suffix = f"[{','.join(map(str, place))}]" if place else ""
                 names.setdefault(problem.image_of(element.index), output.name + suffix)
-    for variable in range(model.variable_count()):
-        names.setdefault(problem.image_of(variable), model.name_of(variable))
+    # The variables of an array that has no initialiser share its name.
+    for name, group in groupby(range(model.variable_count()), model.name_of):
+        variables = list(group)
+        for position, variable in enumerate(variables, 1):
+            suffix = f"[{position}]" * (len(variables) > 1)
+            names.setdefault(problem.image_of(variable), name + suffix)
     return names
 
 

@@ -30,7 +30,7 @@ def install(monkeypatch, tmp_path_factory):
             monkeypatch.setenv("CXX", "no-such-compiler")
             monkeypatch.setenv("PYFZN_CACHE", str(tmp_path_factory.getbasetemp() / "no_compiler"))
         descriptions = Descriptions(source.encode(), "test.idx")
-        monkeypatch.setattr(solving, "_descriptions", lambda _path: descriptions)
+        monkeypatch.setattr(solving, "_descriptions", lambda _options, _clock: descriptions)
         monkeypatch.setattr(harness, "meaning", lambda name: _form(meaning, name))
         return descriptions
 

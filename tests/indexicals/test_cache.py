@@ -7,6 +7,7 @@ import pytest
 
 from fzn_backend.errors import InputError
 from fzn_backend.indexicals.descriptions import Descriptions, load
+from fzn_backend.indexicals.running.cache import Cache
 from tests.running import solve
 
 ROOT = Path(__file__).parents[2]
@@ -57,14 +58,34 @@ def test_entries_follow_the_content(install, folder):
         assert sorted(solve(MODEL)[0]) == [(value,) for value in expected]
 
 
+@pytest.mark.parametrize("mode", [0o777, 0o770, 0o702])
 @pytest.mark.parametrize("part", [".", ".."])
-def test_a_folder_that_others_can_use_is_left_alone(install, folder, capsys, part):
+def test_a_folder_that_others_can_use_is_left_alone(install, folder, capsys, part, mode):
     folder.mkdir(mode=0o700)
-    os.chmod(folder / part, 0o777)
+    os.chmod(folder / part, mode)
     install(STEP.read_text())
     assert len(solve(MODEL)[0]) == 2
     assert capsys.readouterr().err.endswith("is not private to you, so nothing is cached\n")
     assert not list(folder.iterdir())
+
+
+@pytest.mark.parametrize("mode", [0o777, 0o1777])
+def test_a_link_into_an_open_folder_is_not_followed(folder, tmp_path, capsys, mode):
+    target = tmp_path / "open" / "mine"
+    target.mkdir(mode=0o700, parents=True)
+    target.parent.chmod(mode)
+    folder.symlink_to(target)
+    assert Cache(b"").folder is None
+    assert f"{folder} is a link" in capsys.readouterr().err
+
+
+def test_a_generous_umask_does_not_spoil_a_new_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYFZN_CACHE", str(tmp_path / "new" / "pyfzn"))
+    previous = os.umask(0o002)
+    try:
+        assert Cache(b"").folder == str(tmp_path / "new" / "pyfzn" / "indexicals")
+    finally:
+        os.umask(previous)
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,17 @@
 
 import os
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from fzn_backend import solve_text
+from fzn_backend import InputError, solve_text
 from fzn_backend.cli import registration
 from fzn_backend.cli.resources import solver_executable
 from fzn_backend.cli.tool import main
+from fzn_backend.indexicals.language.reading import LIBRARY
 
 STEP = Path(__file__).resolve().parents[2] / "share" / "examples" / "step.idx"
 FLAT = """var 1..4: x :: output_var; var 1..4: y :: output_var;
@@ -51,3 +53,35 @@ def test_a_described_constraint_is_named_in_a_conflict():
     run = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
     assert "step" in run.stdout
     assert "int_lt" in run.stdout
+
+
+@pytest.mark.parametrize("command", [["check", "a", "b"], ["decompose", "a"]])
+def test_a_second_file_is_refused(command, capsys):
+    with pytest.raises(SystemExit):
+        main([*command, "--indexicals", "one.idx", "--indexicals", "two.idx"])
+    assert "takes one file, but got one.idx and two.idx" in capsys.readouterr().err
+
+
+def test_an_unknown_constraint_points_at_the_flag(tmp_path, capsys):
+    (tmp_path / "model.fzn").write_text(FLAT)
+    assert main(["check", str(tmp_path / "model.fzn"), "-"]) == 2
+    assert "name their file with --indexicals" in capsys.readouterr().err
+    with pytest.raises(InputError, match="the file of --indexicals, does not describe it either"):
+        solve_text(FLAT.replace("step", "leap"), indexicals=STEP)
+
+
+def test_an_interrupt_ends_the_proofs():
+    pytest.importorskip("z3")
+    command = [solver_executable().with_name("pyfzn"), "indexical", "check", LIBRARY]
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509
+    ) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        output, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (-signal.SIGINT, "")
+    assert "up to length 3," not in output

@@ -7,6 +7,8 @@ import os
 import signal
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -134,3 +136,43 @@ def test_the_examples_of_the_page(monkeypatch, tmp_path):
     runner = doctest.DocTestRunner()
     failed, attempted = runner.run(doctest.DocTestParser().get_doctest(page, {}, "page", None, 0))
     assert (failed, attempted > 10) == (0, True)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_another_thread_closes_the_search(workers):
+    solving = solve_text(pigeons(30), presolve=False, workers=workers, time_limit=25_000)
+    next(solving)
+    nodes = solving.statistics["nodes"]
+    with ThreadPoolExecutor(1) as thread:
+        searching = thread.submit(solving.finish)
+        while solving.statistics["nodes"] < nodes + 2000 and not searching.done():
+            time.sleep(0.01)
+        solving.close()
+        assert not psutil.Process().children()
+        assert searching.result() is solving.best
+    assert solving.status == Status.SATISFIED
+    assert solving.statistics["objective"] == solving.best.objective
+    assert solving.statistics["solveTime"] < 20
+
+
+def test_a_signal_handler_closes_the_search():
+    solving = solve_text(pigeons(30), presolve=False, time_limit=25_000)
+    next(solving)
+    previous = signal.signal(signal.SIGVTALRM, lambda *_: solving.close())
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
+    try:
+        assert solving.finish() is solving.best
+    finally:
+        signal.signal(signal.SIGVTALRM, previous)
+    assert solving.status == Status.SATISFIED
+    assert solving.statistics["solveTime"] < 20
+
+
+def test_statistics_count_each_type_of_variable():
+    text = """var 0..1: i :: output_var; var 1..3: j :: output_var; var bool: b :: output_var;
+        var 0.0..1.0: f :: output_var; var float: g :: output_var; var 1.0..2.0: h :: output_var;
+        var set of 1..3: s :: output_var; solve satisfy;"""
+    statistics = solve_text(text).statistics
+    counts = [statistics[f"{kind}Variables"] for kind in ("int", "bool", "float", "set")]
+    assert counts == [2, 1 + 3, 3, 1]
+    assert statistics["variables"] == sum(counts)

@@ -7,6 +7,7 @@ import time
 import pytest
 
 from fzn_backend import InputError, solve_file, solve_text
+from fzn_backend.cli.tool import main
 from tools.fuzzing.mutation import mutated, seeds
 
 TEXT, JSON = seeds("text")[0].decode(), seeds("json")[0].decode()
@@ -96,3 +97,75 @@ def test_damaged_models_are_solved_or_refused(form):
         except InputError:
             pass
     assert solved > 50
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        "int_search([x], input_order, indomain_max, complete)",
+        "int_search([x, input_order], input_order, indomain_max, complete) :: queue(fifos)",
+        "restart_none :: warm_start([x], [3]) :: int_search([x], smallest, indomain_max, complete)",
+        "int_search(array1d(0..1, [0, x]), input_order, indomain_max, complete)",
+        "int_search(array2d(0..0, 2..3, [x, 1]), input_order, indomain_max, complete)",
+        "warm_start(array1d({}, []), []) :: int_search(array1d(5..5, xs), smallest, indomain_max)",
+        "seq_search(array1d(0..0, [int_search(xs, input_order, indomain_max, complete)]))",
+    ],
+)
+def test_annotations_among_variables_of_their_names(search):
+    names = "int_search seq_search warm_start queue fifos input_order indomain_max restart_none"
+    text = "".join(f"var 1..1: {name};" for name in [*names.split(), "array1d"])
+    text += (
+        f"var 1..3: x :: output_var; array [1..1] of var int: xs = [x]; solve :: {search} satisfy;"
+    )
+    found = solve_text(text, all_solutions=True, verify=True)
+    assert [solution["x"] for solution in found] == [3, 2, 1]
+
+
+@pytest.mark.parametrize("sort_keys", [False, True])
+def test_json_annotations_among_variables_of_their_names(sort_keys):
+    array = {"id": "array1d", "args": [{"set": [[0, 1]]}, [0, "indomain_max"]]}
+    search = {"id": "int_search", "args": [array, "input_order", "indomain_max", "complete"]}
+    names = ("indomain_max", "int_search", "input_order")
+    model = {
+        "variables": {name: {"type": "int", "domain": [[1, 3]]} for name in names},
+        "output": ["indomain_max"],
+        "solve": {"method": "satisfy", "ann": [search]},
+    }
+    found = solve_text(json.dumps(model, sort_keys=sort_keys), all_solutions=True, verify=True)
+    assert [solution["indomain_max"] for solution in found] == [3, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("kind", "size"), [("bool", 2), ("1..3", 3), ("{1,5}", 2), ("set of 1..2", 4), ("0.5..0.5", 1)]
+)
+@pytest.mark.parametrize("length", [0, 1, 2])
+def test_an_array_without_initialiser_has_variables_of_its_own(kind, size, length):
+    text = f"array [1..{length}] of var {kind}: a :: output_array([1..{length}]); solve satisfy;"
+    found = [tuple(one["a"]) for one in solve_text(text, all_solutions=True, verify=True)]
+    assert len(set(found)) == len(found) == size**length
+
+
+MINIZINC = "var 1..3: x;\nconstraint x > 1;\nsolve satisfy;\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "advice"),
+    [
+        ("a.mzn", MINIZINC, "is MiniZinc, not FlatZinc; .*`minizinc --solver pyfzn a.mzn`"),
+        ("a b.MZN", "/* */" + MINIZINC, "`minizinc --solver pyfzn 'a b.MZN'`"),
+        ("a.dzn", "n = 3;", "is MiniZinc data.*`minizinc --solver pyfzn model.mzn a.dzn`"),
+        ("a.fzn", 'include "globals.mzn";' + MINIZINC, "1:\\d+: .*\nThis looks like MiniZinc"),
+    ],
+)
+def test_minizinc_is_recognised(name, text, advice, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError, match=advice):
+        solve_file(name)
+    assert main(["check", name, name]) == 2
+    assert "`minizinc --solver pyfzn" in capsys.readouterr().err
+
+
+def test_flatzinc_is_read_whatever_its_name(tmp_path):
+    (tmp_path / "a.mzn").write_text(TEXT, encoding="utf-8")
+    assert solve_file(tmp_path / "a.mzn").finish().items() >= EXPECTED.items()

@@ -101,7 +101,8 @@ class _Prover:
             return z3.unsat, ""
         for seed in range(_ATTEMPTS):
             solver = z3.SimpleSolver()
-            solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS, random_seed=seed)
+            # Z3 would take Ctrl-C for a reason to give up this one question.
+            solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS, random_seed=seed, ctrl_c=False)
             solver.add(formula, *(one for layer in case.conditions[: depth + 1] for one in layer))
             if (answer := solver.check()) != z3.unknown:
                 break

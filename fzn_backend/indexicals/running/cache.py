@@ -93,26 +93,41 @@ def _private_folder() -> str | None:
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = os.path.realpath(os.environ.get("PYFZN_CACHE") or f"{home}/pyfzn") + "/indexicals"
     try:
-        os.makedirs(folder, mode=0o700, exist_ok=True)
-        status = os.stat(folder)
-        is_private = status.st_uid == os.geteuid() and not status.st_mode & 0o077
-        is_private = is_private and _cannot_be_swapped(folder)
+        _make_private(folder)
+        flaw = _flaw_of(folder)
     except OSError as error:
         warn(f"cannot use {folder} ({error.strerror}), so nothing is cached")
         return None
-    if not is_private:
-        warn(f"{folder} is not private to you, so nothing is cached")
+    if flaw:
+        warn(f"{flaw}: {folder} is not private to you, so nothing is cached")
         return None
     return folder
 
 
-def _cannot_be_swapped(folder: str) -> bool:
-    while (parent := os.path.dirname(folder)) != folder:
-        status, folder = os.stat(parent), parent
-        is_open = status.st_mode & (stat.S_IWOTH | stat.S_ISVTX) == stat.S_IWOTH
-        if is_open or status.st_uid not in (0, os.geteuid()):
-            return False
-    return True
+def _make_private(folder: str) -> None:
+    """`os.makedirs` would leave the parents to the umask, which may let the group write."""
+    if not os.path.lexists(folder):
+        _make_private(os.path.dirname(folder))
+        os.makedirs(folder, mode=0o700, exist_ok=True)
+
+
+def _flaw_of(folder: str) -> str:
+    """How someone else could put code in the folder, or another folder in its place."""
+    path, owners, rights_of_others = folder, {os.geteuid()}, 0o077
+    while True:
+        status = os.lstat(path)
+        if not stat.S_ISDIR(status.st_mode):
+            return f"{path} is a link or a file"
+        if status.st_uid not in owners:
+            return f"{path} has another owner"
+        # In a sticky folder, only its owner can rename an entry.
+        if status.st_mode & rights_of_others and (
+            path == folder or not status.st_mode & stat.S_ISVTX
+        ):
+            return f"{path} is open to its group or to everyone"
+        if path == os.path.dirname(path):
+            return ""
+        path, owners, rights_of_others = os.path.dirname(path), owners | {0}, 0o022
 
 
 def _generator() -> list[tuple[str, int, int]]:
