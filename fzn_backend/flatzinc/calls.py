@@ -4,7 +4,8 @@ from fzn_backend.model.values import Annotation
 
 # From this argument on a name is a word such as `first_fail`, even if a variable shares it.
 _FIRST_WORD = {
-    **dict.fromkeys(("int_search", "bool_search", "set_search"), 1),
+    **dict.fromkeys(("int_search", "bool_search", "set_search", "int_assign"), 1),
+    **{f"{kind}_default_search": 0 for kind in ("int", "bool", "set", "float")},
     **dict.fromkeys(("float_search", "priority_search"), 2),
     **dict.fromkeys(("search_method", "var_heuristic", "tie_break"), 0),
     **dict.fromkeys(("propagation", "revision_order", "queue"), 0),

@@ -105,6 +105,8 @@ def test_damaged_models_are_solved_or_refused(form):
         "int_search([x], input_order, indomain_max, complete)",
         "int_search([x, input_order], input_order, indomain_max, complete) :: queue(fifos)",
         "restart_none :: warm_start([x], [3]) :: int_search([x], smallest, indomain_max, complete)",
+        "int_assign([x], indomain_max)",
+        "int_default_search(input_order, indomain_max)",
         "int_search(array1d(0..1, [0, x]), input_order, indomain_max, complete)",
         "int_search(array2d(0..0, 2..3, [x, 1]), input_order, indomain_max, complete)",
         "warm_start(array1d({}, []), []) :: int_search(array1d(5..5, xs), smallest, indomain_max)",
