@@ -1,15 +1,19 @@
 """Posts `all_different`, its forms with exempt values, and `inverse`."""
 
 from fzn_backend.errors import Refusal
+from fzn_backend.posting import sizes
 from fzn_backend.posting.call import Call
-from fzn_backend.posting.conditions import clipped, require_every_value
+from fzn_backend.posting.conditions import clipped_to, require_every_value
 from fzn_backend.posting.literals import FALSE, bounds_of, size_of
 from fzn_backend.propagators.all_different_bounds import AllDifferentBounds
 from fzn_backend.propagators.all_different_domain import AllDifferentDomain
 from fzn_backend.propagators.all_different_value import AllDifferentValue
+from fzn_backend.propagators.inverse import Inverse
 
 # A term gets holes if it has at most this many values, or no more than there are terms.
 VALUE_LIMIT = 4096
+# It gets more literals than other constraints, since `first_fail` is blind without its holes.
+LITERAL_ALLOWANCE = 4
 # The matching's matrix has a bit for each term and value, and at most this many.
 MATRIX_LIMIT = 1 << 26
 # Without an annotation, matching is used only while the domains hold this many values in all.
@@ -25,8 +29,7 @@ def post_all_different(call: Call) -> None:
     if len(set(terms)) < len(terms):
         builder.require(FALSE)
         return
-    limit = max(VALUE_LIMIT, len(terms))
-    with_holes = [term for term in terms if builder.enumerate(term, limit)]
+    with_holes = _give_holes(call, terms, max(VALUE_LIMIT, len(terms)))
     # The stronger propagators run later, and leave the commonest pruning to this cheap one.
     builder.add(AllDifferentValue(terms))
     wanted = call.consistency() or _default_consistency(call, terms, with_holes)
@@ -63,9 +66,27 @@ def post_inverse(call: Call) -> None:
     for terms, values in ((forward, targets), (backward, sources)):
         for term in terms:
             builder.confine(term, values[0], values[-1])
-            if builder.engine.unsatisfiable:
-                return
-            builder.enumerate(term, -1)
+    if builder.engine.unsatisfiable:
+        return
+    if call.consistency() != "domain" and any(
+        sizes.is_too_large(builder, terms, len(terms)) for terms in (forward, backward)
+    ):
+        builder.add(Inverse(forward, sources[0], backward, targets[0]))
+        builder.add(Inverse(backward, targets[0], forward, sources[0]))
+    else:
+        _channel(call, forward, sources, backward, targets)
+    if len(forward) > 1 and not builder.engine.unsatisfiable:
+        _strengthen(call, forward, forward, call.consistency())
+        if call.consistency() == "bounds":
+            _add_bounds(call, backward)
+
+
+def _channel(
+    call: Call, forward: list[int], sources: range, backward: list[int], targets: range
+) -> None:
+    builder = call.builder
+    if not all(builder.enumerate(term, -1) for term in forward + backward):
+        return
     for source, term in zip(sources, forward, strict=True):
         for target in builder.values(term):
             back = builder.equals(backward[target - targets[0]], source)
@@ -74,10 +95,14 @@ def post_inverse(call: Call) -> None:
         for source in builder.values(term):
             forth = builder.equals(forward[source - sources[0]], target)
             builder.imply(builder.equals(term, source), forth)
-    if len(forward) > 1:
-        _strengthen(call, forward, forward, call.consistency())
-        if call.consistency() == "bounds":
-            _add_bounds(call, backward)
+
+
+def _give_holes(call: Call, terms: list[int], limit: int) -> list[int]:
+    """To the terms of up to `limit` values, if affordable. Returns those that can have holes."""
+    counts = [count for count in sizes.missing_literals(call.builder, terms) if count <= limit]
+    if call.consistency() != "domain" and sizes.are_too_many(counts, LITERAL_ALLOWANCE):
+        limit = sizes.FEW_VALUES
+    return [term for term in terms if call.builder.enumerate(term, limit)]
 
 
 def _default_consistency(call: Call, terms: list[int], with_holes: list[int]) -> str:
@@ -119,7 +144,5 @@ def _post_with_exempt(call: Call, exempt: list[tuple[int, int]]) -> None:
     terms = call.terms(0)
     if len(terms) < 2:
         return
-    for term in terms:
-        call.builder.enumerate(term, VALUE_LIMIT)
-    lowers, uppers = zip(*(bounds_of(call.store, term) for term in terms), strict=True)
-    call.builder.add(AllDifferentValue(terms, clipped(exempt, min(lowers), max(uppers))))
+    _give_holes(call, terms, VALUE_LIMIT)
+    call.builder.add(AllDifferentValue(terms, clipped_to(call.builder, exempt, terms)))

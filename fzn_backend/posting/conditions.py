@@ -50,6 +50,13 @@ def are_equal(call: Call, first: int, second: int) -> int:
     return result
 
 
+def equals_by_bounds(builder: Builder, term: int, value: int) -> int:
+    """Unlike `builder.equals`, this never gives the term value literals."""
+    return opposite(
+        any_of(builder, [builder.at_most(term, value - 1), builder.at_least(term, value + 1)])
+    )
+
+
 def is_at_least(call: Call, first: int, second: int) -> int:
     builder = call.builder
     if (value := fixed_value(builder, second)) is not None:
@@ -101,6 +108,14 @@ def taken_by(builder: Builder, terms: list[int]) -> dict[int, list[int]]:
 def clipped(ranges: list[tuple[int, int]], lower: int, upper: int) -> list[tuple[int, int]]:
     inside = [(max(first, lower), min(last, upper)) for first, last in ranges]
     return [(first, last) for first, last in inside if first <= last]
+
+
+def clipped_to(
+    builder: Builder, ranges: list[tuple[int, int]], terms: list[int]
+) -> list[tuple[int, int]]:
+    """Without what lies beyond all the terms, of which there must be one."""
+    lowers, uppers = zip(*(bounds_of(builder.store, term) for term in terms), strict=True)
+    return clipped(ranges, min(lowers), max(uppers))
 
 
 def _takes_one_of(builder: Builder, term: int, ranges: list[tuple[int, int]]) -> int:

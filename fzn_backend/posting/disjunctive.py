@@ -18,6 +18,8 @@ from fzn_backend.propagators.timetable import Timetable
 PAIRWISE_LIMIT = 100
 # Beside those Booleans, the propagator skips up to this many turns while it finds no conflicts.
 REST = 32
+# It does so beside a time-table too, beyond this many tasks, where a run can take their square.
+UNPACED_LIMIT = 500
 
 
 def post_disjunctive(call: Call) -> None:
@@ -57,8 +59,10 @@ def _sequence(call: Call, tasks: list[Task]) -> None:
         if len(tasks) > 2:
             builder.add(Disjunctive(tasks, REST))
         return
-    builder.add(Disjunctive(tasks, 0))
-    if any(
+    # The time-table overlooks a task of no length, so only without those is it enough alone.
+    is_paced = len(tasks) > UNPACED_LIMIT and all(lower(call, task[1]) > 0 for task in tasks)
+    builder.add(Disjunctive(tasks, REST if is_paced else 0))
+    if is_paced or any(
         lower(call, task[1]) < upper(call, task[1]) or lower(call, task[2]) < 1 for task in tasks
     ):
         # Only the time-table shortens tasks and rules them out.

@@ -3,8 +3,10 @@
 from fzn_backend.posting.call import Call
 from fzn_backend.posting.conditions import any_of, is_at_least, settled
 from fzn_backend.posting.literals import FALSE, TRUE, bounds_of, negative, opposite
+from fzn_backend.posting.sizes import is_too_large
 from fzn_backend.propagators.arg_max import ArgMax
 from fzn_backend.propagators.maximum import Maximum
+from fzn_backend.propagators.precedence import Precedence
 
 # A sequential chain is made of clauses if its length times its number of values is at most this.
 CHAIN_CLAUSE_LIMIT = 5000
@@ -37,6 +39,8 @@ def post_value_precede_chain(call: Call) -> None:
     order, terms = call.integers(0), call.terms(1)
     if order == list(range(1, len(order) + 1)) and _highest(call, terms) <= len(order):
         _post_sequence(call, terms)
+    elif len(set(order)) == len(order) and is_too_large(call.builder, terms, len(order)):
+        call.builder.add(Precedence(order, terms))
     else:
         _post_chain(call, order, terms)
 

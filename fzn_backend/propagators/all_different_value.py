@@ -1,12 +1,15 @@
 """`all_different(terms)`: a fixed term's value is removed from the others, unless it is exempt."""
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.numbers import Value, Word, bit_length
 from cython.cimports.fzn_backend.engine.propagator import Propagator
-from cython.cimports.fzn_backend.engine.store import Store
-from cython.cimports.fzn_backend.engine.terms import Term
+from cython.cimports.fzn_backend.engine.store import NONE, Store
+from cython.cimports.fzn_backend.engine.terms import Atom, Term
+from cython.cimports.fzn_backend.propagators.stepping import bound_of, cite_step, cite_value, step
 from cython.cimports.libcpp.algorithm import upper_bound
 from cython.cimports.libcpp.vector import vector
+
+SCATTER = cython.declare(Word, 0x9E3779B97F4A7C15)
 
 
 @cython.final
@@ -18,6 +21,10 @@ class AllDifferentValue(Propagator):
     done: Value
     all_have_values: cython.bint
     exempt_edges: vector[Value]  # where the runs of exempt values start and stop, in turn
+    # Unless all have values, a hash table of the terms that are done: chains with trailed heads.
+    heads: vector[Value]
+    next_in_chain: vector[cython.int]
+    hash_shift: cython.int
 
     def __init__(self, terms: list[int], exempt: list[tuple[int, int]] | None = None) -> None:
         self.terms = terms
@@ -36,6 +43,11 @@ class AllDifferentValue(Propagator):
             else:
                 self.watch_bounds(store, term, index)
                 self.all_have_values = False
+        if not self.all_have_values:
+            bits = bit_length(self.terms.size()) + 1
+            self.heads.assign(cython.cast(Word, 1) << bits, NONE)
+            self.next_in_chain.resize(self.terms.size())
+            self.hash_shift = 64 - bits
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -60,12 +72,22 @@ class AllDifferentValue(Propagator):
         edges = self.exempt_edges.data()
         if (upper_bound(edges, edges + self.exempt_edges.size(), value) - edges) & 1:
             return True
+        if not self.all_have_values and self.taker_of(store, value) == fixed:
+            return True
         for place in range(self.done, cython.cast(Value, self.order.size())):
             index = self.order[place]
             if index == fixed:
                 self.order[place] = self.order[self.done]
                 self.order[self.done] = index
                 store.save(cython.address(self.done), self.done + 1)
+                if not self.all_have_values:
+                    self.next_in_chain[index] = self.head_for(value)[0]
+                    store.save(self.head_for(value), index)
+            elif not self.all_have_values and not store.has_values(self.terms[index]):
+                for side in range(2):
+                    is_reached = bound_of(store, self.terms[index], side) == value
+                    if is_reached and not step(store, self.terms[index], side, fixed):
+                        return False
             elif store.contains(self.terms[index], value):
                 store.because_fixed(source)
                 if not store.remove(self.terms[index], value):
@@ -76,10 +98,32 @@ class AllDifferentValue(Propagator):
     def avoid_fixed_values(self, store: Store, index: cython.int) -> cython.bint:
         """A term that cannot have holes loses a taken value only when a bound reaches it."""
         term = self.terms[index]
-        for place in range(self.done):
-            other = self.terms[self.order[place]]
-            if self.order[place] != index and store.contains(term, store.lower(other)):
-                store.because_fixed(other)
-                if not store.remove(term, store.lower(other)):
+        for side in range(2):
+            taker = self.taker_of(store, bound_of(store, term, side))
+            while taker != NONE and taker != index:
+                if not step(store, term, side, taker):
                     return False
+                taker = self.taker_of(store, bound_of(store, term, side))
         return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def taker_of(self, store: Store, value: Value) -> cython.int:
+        """The term that is done and has this value, or NONE."""
+        index: cython.int = self.head_for(value)[0]
+        while index != NONE and store.lower(self.terms[index]) != value:
+            index = self.next_in_chain[index]
+        return index
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def head_for(self, value: Value) -> cython.pointer[Value]:
+        return self.heads.data() + ((cython.cast(Word, value) * SCATTER) >> self.hash_shift)
+
+    @cython.cfunc
+    def explain(
+        self, store: Store, token: cython.int, atom: Atom, position: cython.int
+    ) -> cython.void:
+        cite_value(store, self.terms[token], position)
+        cite_step(store, atom)

@@ -1,7 +1,8 @@
 """The nodes that are not their own successor form one cycle. In `circuit`, that is all of them.
 
-Both propagators leave it to the caller that the successors differ and have value literals. The
-rules and their reasons follow Francis and Stuckey, "Explaining circuit propagation".
+Both propagators leave it to the caller that the successors differ, and `Connectivity` that they
+have value literals. The rules and their reasons follow Francis and Stuckey, "Explaining circuit
+propagation".
 """
 
 import cython
@@ -46,7 +47,11 @@ class Subtours(Propagator):
     @cython.cfunc
     def subscribe(self, store: Store) -> cython.void:
         for node in range(self.successors.size()):
-            self.watch_fix(store, self.successors[node])
+            term = self.successors[node]
+            if store.has_values(term):
+                self.watch_fix(store, term)
+            else:
+                self.watch_bounds(store, term)
             self.watch_upper(store, self.loops[node])
 
     @cython.cfunc
@@ -103,7 +108,9 @@ class Subtours(Propagator):
     @cython.exceptval(-1, check=False)
     def keep_open(self, store: Store, first: cython.int) -> cython.bint:
         last = self.mark(first)
-        if not store.contains(self.successors[last], self.base + first):
+        term, closing = self.successors[last], self.base + first
+        is_inner = store.lower(term) < closing < store.upper(term)
+        if not store.contains(term, closing) or (is_inner and not store.has_values(term)):
             return True
         witness: cython.int = NONE
         oldest: cython.int = store.trail.size()
@@ -118,7 +125,7 @@ class Subtours(Propagator):
             return True
         store.because(fails(self.loops[witness]))
         self.cite_path(store, first, last)
-        return store.remove(self.successors[last], self.base + first)
+        return store.remove(term, closing)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
