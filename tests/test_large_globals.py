@@ -67,9 +67,19 @@ def full_bins(draw):
     return [draw.integer(1, 4) for _ in range(3)], bins, draw.random.choices((1, 2, 3), k=4), 0
 
 
+def open_inverse(draw):
+    """Domains with an inner value, onto which a bound can move before it is lost."""
+    forward, backward = ([draw.integer(0, 1) for _ in range(3)] for _ in range(2))
+    return forward, 0, backward, 0
+
+
 @pytest.mark.parametrize(
     ("name", "shape"),
-    [("fzn_value_precede_chain_int", long_chain), ("pyfzn_bin_packing_load", full_bins)],
+    [
+        ("fzn_value_precede_chain_int", long_chain),
+        ("pyfzn_bin_packing_load", full_bins),
+        ("pyfzn_inverse", open_inverse),
+    ],
 )
 @pytest.mark.usefixtures("all_are_large")
 def test_large_form_when_tight(name, shape):
