@@ -193,3 +193,12 @@ def test_both_forms_have_the_same_solutions(name, request):
     request.getfixturevalue("all_are_large")
     assert expected
     assert sorted(solve(text)[0]) == sorted(expected)
+
+
+def test_value_beyond_the_reach_of_an_unbounded_term_proves_nothing():
+    text = f"""var int: x :: output_var;
+        var int: y;
+        constraint int_lin_le([1,-1],[x,y],-5);
+        constraint fzn_global_cardinality([x],[{2**63 - 3}],[1]);
+        solve satisfy;"""
+    assert solve(text) == ([], False)

@@ -104,7 +104,9 @@ def _candidates(call: Call, terms: list[int], cover: list[int]) -> dict[int, lis
     candidates: dict[int, list[int]] = {value: [] for value in values}
     for term in terms:
         lower, upper = bounds_of(call.store, term)
-        for value in values[bisect_left(values, lower) : bisect_right(values, upper)]:
+        enclosed = values[bisect_left(values, lower) : bisect_right(values, upper)]
+        # So far out, a bound may be only the end of the integers, which the builder must hear of.
+        for value in values if max(-lower, upper) > 2**60 else enclosed:
             candidates[value].append(term)
     return candidates
 
