@@ -7,7 +7,7 @@ import pytest
 
 from fzn_backend import inspection
 from fzn_backend.check.meanings import meaning
-from fzn_backend.posting import disjunctive, sizes
+from fzn_backend.posting import diffn, disjunctive, sizes
 from fzn_backend.posting.literals import bounds_of
 from tests.harness import Case, Explorer, check_constraint
 from tests.random_models import literal, substitute
@@ -202,3 +202,20 @@ def test_value_beyond_the_reach_of_an_unbounded_term_proves_nothing():
         constraint fzn_global_cardinality([x],[{2**63 - 3}],[1]);
         solve satisfy;"""
     assert solve(text) == ([], False)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rectangles_that_skip_loose_pairs_lose_no_pruning(seed, monkeypatch):
+    """A fixed rectangle bars the way for many loose ones at once, which bar nobody's."""
+    monkeypatch.setattr(diffn, "CAPACITY_LIMIT", -1)  # the projections would prune as well
+    generator = random.Random(seed)
+    count, width = diffn.PAIRWISE_LIMIT + 1, generator.randint(2, 9)
+    xs, ys = ([f"{axis}{place}" for place in range(count)] for axis in "xy")
+    lines = [f"var 0..500: {x} :: output_var;" for x in xs] + [f"var 0..9: {y};" for y in ys]
+    place = generator.randint(0, count)
+    arrays = [xs, ys, [1] * count, [1] * count]
+    for array, wall in zip(arrays, (0, -1, width, 11), strict=True):
+        array.insert(place, wall)
+    lines.append(f"constraint fzn_diffn({','.join(map(literal, arrays))});")
+    explorer = Explorer("\n".join([*lines, "solve satisfy;"]), None)
+    assert {bounds_of(explorer.store, term) for term in explorer.terms} == {(width, 500)}

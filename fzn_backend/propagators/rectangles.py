@@ -18,6 +18,8 @@ class Rectangles(Propagator):
     presences: vector[Literal]
     visited: vector[Value]  # for each rectangle, the last run that looked at it
     runs: Value
+    everyone: vector[cython.int]
+    pinned: vector[cython.int]  # scratch
 
     def __init__(self, rectangles: list[tuple[int, int, int, int, int]]) -> None:
         for x, y, width, height, presence in rectangles:
@@ -27,6 +29,7 @@ class Rectangles(Propagator):
             self.sizes.push_back(height)
             self.presences.push_back(presence)
         self.visited.resize(len(rectangles))
+        self.everyone = list(range(len(rectangles)))
 
     @cython.cfunc
     def subscribe(self, store: Store) -> cython.void:
@@ -46,14 +49,34 @@ class Rectangles(Propagator):
     @cython.exceptval(-1, check=False)
     def propagate(self, store: Store) -> cython.bint:
         self.runs += 1
+        # Two rectangles have a way left along each axis, unless one of them is pinned.
+        is_worth_sifting: cython.bint = self.changed.size() > 2
+        self.pinned.clear()
+        if is_worth_sifting:
+            for index in self.everyone:
+                if self.is_pinned(store, index):
+                    self.pinned.push_back(index)
         for first in self.changed:
             if self.visited[first] == self.runs:
                 continue
             self.visited[first] = self.runs
-            for second in range(cython.cast(cython.int, self.presences.size())):
+            others = cython.address(self.everyone)
+            if is_worth_sifting and not self.is_pinned(store, first):
+                others = cython.address(self.pinned)
+            for second in others[0]:
                 if self.visited[second] != self.runs and not self.separate(store, first, second):
                     return False
         return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_pinned(self, store: Store, index: cython.int) -> cython.bint:
+        """Whether, along some axis, it covers a point wherever it is put."""
+        for place in range(2 * index, 2 * index + 2):
+            origin = self.origins[place]
+            if store.upper(origin) < store.lower(origin) + store.lower(self.sizes[place]):
+                return True
+        return False
 
     @cython.cfunc
     @cython.inline
