@@ -4,7 +4,7 @@ import cython
 from cython.cimports.fzn_backend.engine.engine import Engine
 from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.propagator import Propagator
-from cython.cimports.fzn_backend.engine.store import NONE
+from cython.cimports.fzn_backend.engine.store import NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Term, offset_of, view_of
 from cython.cimports.fzn_backend.posting.sums import Sums
 from cython.cimports.libcpp.vector import vector
@@ -60,6 +60,17 @@ def as_sum(objective: Term, sums: Sums) -> tuple[dict[int, int], int]:
     return weights, constant
 
 
+@cython.final
+@cython.cclass
+class Withdrawn(Propagator):
+    """Keeps the place of a propagator that has been taken out, so that every index stays valid."""
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        return True
+
+
 def withdraw(engine: Engine, propagators: list[Propagator]) -> None:
     """At a fixpoint at the root: take these out of the engine, and let their memory go."""
     propagator: Propagator
@@ -69,8 +80,10 @@ def withdraw(engine: Engine, propagators: list[Propagator]) -> None:
             for index in range(cython.cast(cython.int, subscriptions.size()) - 1, -1, -1):
                 if subscriptions[0][index].propagator == cython.cast(cython.p_void, propagator):
                     subscriptions.erase(subscriptions.begin() + index)
-        engine.pointers[propagator.index] = cython.NULL
-        engine.propagators[propagator.index] = None
+        stand_in = Withdrawn()
+        stand_in.index, stand_in.constraint = propagator.index, NONE
+        engine.pointers[propagator.index] = cython.cast(cython.p_void, stand_in)
+        engine.propagators[propagator.index] = stand_in
 
 
 def aim_low(sums: Sums, views: list[int]) -> None:
