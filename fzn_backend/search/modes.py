@@ -8,6 +8,20 @@ if TYPE_CHECKING:
 
     from fzn_backend.search.explorer import Event, Explorer
 
+# Only tests set this. While it is a list, nothing waits for its usual moment, the modes take short
+# turns in rotation whatever their shares, and each turn is noted in it.
+rehearsal: list[Mode] | None = None
+
+
+def delayed(amount: int) -> int:
+    """How long to wait before something begins. Every such wait must pass through here."""
+    return amount if rehearsal is None else 0
+
+
+def shortened(conflicts: int) -> int:
+    """The length of a run. In a rehearsal it is short, but grows so that the search ends."""
+    return conflicts if rehearsal is None else min(conflicts, 1 + len(rehearsal) // 4)
+
 
 class Mode:
     """A way to search, in short episodes that begin and end at the root."""
@@ -31,6 +45,9 @@ def take_turns(explorer: Explorer, modes: list[Mode]) -> Iterator[Event]:
         mode = min((mode for mode in modes if mode.is_ready()), key=clocks.__getitem__)
         now = max(now, clocks[mode])
         start = engine.effort()
+        if rehearsal is not None:
+            rehearsal.append(mode)
         if not (yield from mode.episode()) or engine.unsatisfiable:
             return
-        clocks[mode] = now + (engine.effort() - start + 1000) / mode.share
+        spent = (engine.effort() - start + 1000) / mode.share
+        clocks[mode] = now + (spent if rehearsal is None else 1)

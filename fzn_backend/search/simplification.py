@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_backend.search.explorer import Event
-from fzn_backend.search.modes import Mode
+from fzn_backend.search.modes import Mode, delayed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +29,8 @@ class Simplification(Mode):
 
     def is_ready(self) -> bool:
         # The tree cannot return to the root in the middle of an enumeration.
-        return self._tree.failures >= _FIRST_CONFLICT and self._tree.engine.store.level == 0
+        tree = self._tree
+        return tree.failures >= delayed(_FIRST_CONFLICT) and tree.engine.store.level == 0
 
     def episode(self) -> Generator[Event, None, bool]:
         if self._simplifier is None:
