@@ -38,9 +38,14 @@ class Problem:
     # To be minimised, whatever the model's direction.
     objective = cython.declare(object, visibility="readonly")
     has_user_propagators = cython.declare(cython.bint, visibility="readonly")
+    # What posting has assumed beyond the model, or None.
+    confinement = cython.declare(object, visibility="readonly")
     posted_variable_count = cython.declare(cython.int, visibility="readonly")
 
-    def __init__(self, call: Call, has_user_propagators: bool = False) -> None:
+    def __init__(
+        self, call: Call, has_user_propagators: bool = False, confinement: object = None
+    ) -> None:
+        self.confinement = confinement
         self.has_user_propagators = has_user_propagators
         self.translation = call.translation
         self.model = call.model
