@@ -80,7 +80,7 @@ class Run:
         is_learning = engine.store.learning and not is_structural
         if self.options.presolve and is_learning and poster.call.sums.disequalities:
             post_cliques(poster.call)
-        self.problem = Problem(poster.call, described is not None)
+        self.problem = Problem(poster.call, described is not None, poster.confinement)
         self.format = SolutionFormat(model.outputs)
         self._printed = Decoder(self.problem, self.format.variables, sets)
         self._verify = None

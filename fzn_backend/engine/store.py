@@ -8,7 +8,6 @@ import cython
 from cython.cimports.fzn_backend.engine.numbers import (
     HORIZON,
     INFINITE,
-    NARROW_LIMIT,
     Value,
     Wide,
     Word,
@@ -98,6 +97,7 @@ class Store:
             view = change.view
             bounds[view] = change.old_bound
             latest[view] = change.previous
+            note_reach(self, view, change.bound)
             if self.learning:
                 sign: Value = 1 - 2 * (view & 1)
                 phases[view >> 1] = sign * max(sign * phases[view >> 1], change.bound)
@@ -125,19 +125,22 @@ class Store:
             self.root_bounds[change.view] = change.bound
             self.cited[change.view] = change.bound
             self.latest[change.view] = NONE
+            note_reach(self, change.view, change.bound)
         self.root_changes += self.trail.size()
         self.trail.clear()
+
+    def has_overflowed(self) -> bool:
+        """Ask this before claiming a proof: `overflowed` lags behind the bounds that still hold."""
+        for view in range(cython.cast(cython.int, self.bounds.size())):
+            note_reach(self, view, self.bounds[view])
+        return self.overflowed
 
     def fail(self) -> cython.bint:
         """Report that the stated reason is a conflict."""
         return self.refute(make_atom(0, 1), NONE)
 
     def refute(self, atom: Atom, token: cython.int) -> cython.bint:
-        variable = cython.address(self.variables[atom.view >> 1])
-        is_open = variable.open_below if atom.view & 1 else variable.open_above
-        upper = -self.bounds[atom.view ^ 1]
-        if is_open and (upper > HORIZON or upper == NARROW_LIMIT):
-            self.overflowed = True
+        note_reach(self, atom.view, -self.bounds[atom.view ^ 1])
         self.refuted = atom
         self.refuted_token = token
         return False
@@ -280,3 +283,13 @@ class Store:
                 return value
             index += sign
         return INFINITE
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def note_reach(store: Store, view: cython.int, value: Value) -> cython.void:
+    """The view has been pushed this far. Every bound passes here on its way off the trail."""
+    if value > HORIZON:
+        variable = cython.address(store.variables[view >> 1])
+        store.overflowed |= variable.open_below if view & 1 else variable.open_above

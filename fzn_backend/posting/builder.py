@@ -40,7 +40,7 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.errors import Refusal
-from fzn_backend.propagators.horizon import Horizon
+from fzn_backend.posting.confinement import TooWide
 
 # Up to this many values, one test for a value gives the variable literals for all of them.
 SMALL_DOMAIN = cython.declare(Value, 128)
@@ -75,12 +75,8 @@ class Builder:
         if lower > LIMIT or upper < -LIMIT:
             raise Refusal(f"a value is outside the supported range of {-LIMIT}..{LIMIT}")
         term = self.store.new_variable(max(lower, -LIMIT), min(upper, LIMIT))
-        if lower < -LIMIT:
-            self.store.variables[variable_of(term)].open_below = True
-            self.engine.add(Horizon(negative(term), HORIZON), NONE)
-        if upper > LIMIT:
-            self.store.variables[variable_of(term)].open_above = True
-            self.engine.add(Horizon(term, HORIZON), NONE)
+        self.store.variables[variable_of(term)].open_below = lower < -LIMIT
+        self.store.variables[variable_of(term)].open_above = upper > LIMIT
         return term
 
     def boolean(self) -> Literal:
@@ -94,12 +90,14 @@ class Builder:
 
     def at_least(self, term: Term, value: Value) -> Literal:
         atom = at_least(term, value)
-        if self.store.is_true(atom):
-            return truth(True)
-        if self.store.is_false(atom):
-            self.store.refute(atom, NONE)  # for its note of an overflow
-            return truth(False)
-        if magnitude(atom.bound) < OFFSET_LIMIT:
+        is_true = self.store.is_true(atom)
+        if is_true or self.store.is_false(atom):
+            # This notes an overflow if it is only the end of the integers that decides.
+            self.store.refute(negated(atom) if is_true else atom, NONE)
+            return truth(is_true)
+        # Near the end of the integers, the bounds of a view plus an offset would overflow.
+        extent = max(-self.store.lower(atom.view), self.store.upper(atom.view))
+        if magnitude(atom.bound) < OFFSET_LIMIT and extent <= HORIZON:
             return make_term(atom.view, 1 - atom.bound)
         return self.indicator(atom)
 
@@ -256,16 +254,13 @@ class Builder:
         return 0
 
     def narrow(self, term: Term) -> cython.int:
-        """Keep the term within 60 bits, as the propagators of global constraints need."""
+        """Raise TooWide unless the term is within 60 bits, as global propagators need."""
         variable = variable_of(term)
         for view in range(2 * variable, 2 * variable + 2):
-            if self.store.upper(view) <= NARROW_LIMIT:
-                continue
-            state = self.store.variables[variable]
-            if not (state.open_below if view & 1 else state.open_above):
-                raise Refusal("its variables must lie within -2^60..2^60")
-            self.engine.add(Horizon(view, NARROW_LIMIT // 2), NONE)
-            self.store.overflowed |= not self.engine.assume(at_most(view, NARROW_LIMIT))
+            if self.store.upper(view) > NARROW_LIMIT:
+                state = self.store.variables[variable]
+                is_open = state.open_below if view & 1 else state.open_above
+                raise (TooWide if is_open else Refusal)("its variables must lie within -2^60..2^60")
         return 0
 
     def add(self, propagator: Propagator) -> cython.int:

@@ -2,7 +2,9 @@
 
 import cython
 from cython.cimports.fzn_backend.engine.engine import Engine
+from cython.cimports.fzn_backend.engine.numbers import NARROW_LIMIT
 from cython.cimports.fzn_backend.engine.store import NONE
+from cython.cimports.fzn_backend.engine.terms import Term, at_most, negative, view_of
 from cython.cimports.fzn_backend.flatzinc.expressions import float_key
 from cython.cimports.fzn_backend.model.model import (
     ARRAY,
@@ -26,6 +28,7 @@ from cython.cimports.fzn_backend.posting.translation import Translation
 from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.errors import Refusal
+from fzn_backend.posting.confinement import Confinement, TooWide
 from fzn_backend.posting.literals import FALSE
 from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, is_integer_operation, rows_for
 
@@ -80,6 +83,8 @@ class Poster:
 
     model: Model
     forms: list[list[Form]]  # for each predicate
+    new_poster: object
+    confinement = cython.declare(object, visibility="readonly")
     call = cython.declare(Call, visibility="readonly")
     translation = cython.declare(Translation, visibility="readonly")
 
@@ -88,6 +93,7 @@ class Poster:
     ) -> None:
         """`described` stands in for `rows_for`, if the user has added constraints."""
         self.model = model
+        self.new_poster = lambda: Poster(model, described)
         look_up = described or rows_for
         self.forms = [[Form(row) for row in look_up(name)] for name in model.predicates]
         is_operation = [is_integer_operation(name) for name in model.predicates]
@@ -104,44 +110,134 @@ class Poster:
             extend_to_operands(model, is_operation)
 
     def post(self, engine: Engine, keep_every_variable: bool = False) -> None:
-        builder = Builder(engine)
-        self.translation = Translation(self.model, builder)
-        self.call = Call(self.translation)
+        """Leaves in `confinement` whatever had to be assumed."""
+        builder = self.begin(engine)
         if self.model.contradictory:
             builder.require(FALSE)
             return
-        self.post_stage(EARLY)
-        self.post_stage(MIDDLE)
-        engine.propagate()
-        self.post_stage(LATE)
+        for index in self.post_stages():
+            if engine.propagate():
+                self.confine(cython.address(self.model.constraints[index]))
+                self.post_constraint(index, None)
         builder.constraint = NONE
         for index in range(self.model.variables.size()):
             if keep_every_variable or self.model.variables[index].observed:
                 self.translation.term_of(index)
-        if engine.propagate():
-            self.call.sums.narrow_wide_sums()
-            builder.constraint = NONE
-            engine.propagate()
+        self.end()
+
+    def post_outside(
+        self, engine: Engine, sides: list[tuple[int, bool]], cost_limit: int | None
+    ) -> None:
+        """Post a relaxation of the model that assumes nothing, and that one side is passed."""
+        from fzn_backend.posting.wide_globals import post_wide
+
+        builder = self.begin(engine)
+        if cost_limit is not None:
+            builder.require(builder.at_most(self.cost(), cost_limit))
+        terms = [self.side_of(variable, is_lower) for variable, is_lower in sides]
+        builder.clause([builder.at_least(term, NARROW_LIMIT + 1) for term in terms])
+        for index in self.post_stages():
+            if not engine.unsatisfiable:
+                self.select(index)
+                try:
+                    post_wide(self.call)
+                except Refusal as refusal:
+                    raise self.error(self.call.constraint, str(refusal)) from None
+        self.end()
 
     @cython.cfunc
-    def post_stage(self, stage: cython.int) -> None:
-        call = self.call
-        engine = call.builder.engine
+    def begin(self, engine: Engine) -> Builder:
+        self.translation = Translation(self.model, Builder(engine))
+        self.call = Call(self.translation)
+        return self.call.builder
+
+    @cython.cfunc
+    def end(self) -> None:
+        builder = self.call.builder
+        if builder.engine.propagate():
+            self.call.sums.narrow_wide_sums()
+            builder.constraint = NONE
+            builder.engine.propagate()
+
+    @cython.cfunc
+    def post_stages(self) -> list[int]:
+        """Returns the constraints that are too wide even with what the others imply."""
+        engine = self.call.builder.engine
+        postponed: list[int] = []
+        for stage in (EARLY, MIDDLE, LATE):
+            if stage == LATE:
+                engine.propagate()
+            self.post_stage(stage, postponed)
+        too_wide: list[int] = []
+        for index in postponed:
+            if engine.propagate():
+                self.post_constraint(index, too_wide)
+        return too_wide
+
+    @cython.cfunc
+    def post_stage(self, stage: cython.int, postponed: list[int]) -> None:
         for index in range(self.model.constraints.size()):
             constraint = cython.address(self.model.constraints[index])
-            if constraint.dropped or engine.unsatisfiable:
-                continue
-            form = self.form_of(constraint)
-            if form.stage != stage:
-                continue
-            call.constraint = constraint
-            call.reification = cython.cast(Reification, form.reification)
-            call.builder.constraint = index
-            try:
-                form.function(call)
-            except Refusal as refusal:
-                raise self.error(constraint, str(refusal)) from None
-            engine.clock.tick(8)
+            if not constraint.dropped and self.form_of(constraint).stage == stage:
+                self.post_constraint(index, postponed)
+
+    @cython.cfunc
+    def post_constraint(self, index: cython.int, postponed: list[int] | None) -> None:
+        """What a postponed constraint has posted so far follows from it, and so can stay."""
+        engine = self.call.builder.engine
+        if engine.unsatisfiable:
+            return
+        form = self.select(index)
+        try:
+            form.function(self.call)
+        except Refusal as refusal:
+            if postponed is None or not isinstance(refusal, TooWide):
+                raise self.error(self.call.constraint, str(refusal)) from None
+            postponed.append(index)
+        engine.clock.tick(8)
+
+    @cython.cfunc
+    def select(self, index: cython.int) -> Form:
+        call = self.call
+        call.constraint = cython.address(self.model.constraints[index])
+        form = self.form_of(call.constraint)
+        call.reification = cython.cast(Reification, form.reification)
+        call.builder.constraint = index
+        return form
+
+    @cython.cfunc
+    def confine(self, constraint: cython.pointer[Constraint]) -> None:
+        """Assume the bounds that the constraint's variables lack."""
+        for index in range(constraint.count):
+            argument = self.model.argument(constraint, index)
+            for place in range(argument.size if argument.kind == ARRAY else 1):
+                item = self.model.element(argument, place) if argument.kind == ARRAY else argument
+                if item.kind == INTEGER_VARIABLE:
+                    self.confine_side(item.value, False)
+                    self.confine_side(item.value, True)
+
+    @cython.cfunc
+    def confine_side(self, variable: cython.int, is_lower: cython.bint) -> None:
+        store = self.call.store
+        view = view_of(self.side_of(variable, is_lower))
+        state = store.variables[view >> 1]
+        if store.upper(view) > NARROW_LIMIT and (
+            state.open_below if view & 1 else state.open_above
+        ):
+            if self.confinement is None:
+                self.confinement = Confinement(self.new_poster, store.lower(self.cost()))
+            self.confinement.sides.append((variable, is_lower))
+            self.call.builder.engine.assume(at_most(view, NARROW_LIMIT))
+
+    @cython.cfunc
+    def side_of(self, variable: cython.int, is_lower: cython.bint) -> Term:
+        view: Term = view_of(self.translation.term_of(variable))
+        return negative(view) if is_lower else view
+
+    @cython.cfunc
+    def cost(self) -> Term:
+        term = self.translation.term(self.model.objective)
+        return negative(term) if self.model.direction < 0 else term
 
     @cython.cfunc
     def form_of(self, constraint: cython.pointer[Constraint]) -> Form:

@@ -194,6 +194,8 @@ class Sums:
         if self.store.is_false(holds(condition)):
             return 0
         if self.summands.size() <= 1:
+            if self.extreme(1) <= 0:
+                return 0  # without the literal, which would rest on the end of the integers
             return self.builder.imply(condition, self.unary_at_most())
         if self.is_narrow():
             return self.post_inequality(self.summands, -self.constant, condition)

@@ -6,7 +6,7 @@ from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search import restarts
 from fzn_backend.search.explorer import Event, Explorer
 from fzn_backend.search.heuristics import Heuristics
-from fzn_backend.search.modes import Mode, take_turns
+from fzn_backend.search.modes import Mode, delayed, take_turns
 from fzn_backend.search.strategies import Strategy
 from fzn_backend.search.tree import Tree
 
@@ -33,7 +33,7 @@ class _StructureTurns(Mode):
 
     def __init__(self, tree: Tree, delay: int, look: Callable[[], Structure]) -> None:
         self._engine = tree.engine
-        self._due = self._engine.effort() + delay
+        self._due = self._engine.effort() + delayed(delay)
         self._look = look
         self.structure = None if delay else look()
 
@@ -76,6 +76,7 @@ class Search:
         self.tree.last_conflict = requests.options.last_conflict or 0
         self.divisible: Explorer | None = None  # what a portfolio may confine to a cube
         self.is_complete = False
+        self._cost_limit: int | None = None
         self._requests = requests
         self._heuristics = Heuristics(problem, requests)
         self._printed = printed
@@ -109,8 +110,8 @@ class Search:
                     yield event
                     if event.is_solution and self._has_given_up_solutions():
                         return
-        has_given_up = scripted is not None and scripted.has_given_up
-        self.is_complete = not self.problem.engine.store.overflowed and not has_given_up
+        if scripted is None or not scripted.has_given_up:
+            yield from self._conclude()
 
     def forget_restart_script(self) -> None:
         """Search completely, whatever the model's `on_restart` says."""
@@ -120,13 +121,16 @@ class Search:
         """A solution of this cost exists, so only better ones are wanted."""
         self.tree.incumbent.cost = cost
         if self._precision and self.problem.has_float_objective():
-            self.tree.demand(self.problem.objective, self._precision.next_cost(cost))
+            self._cost_limit = self._precision.next_cost(cost)
         else:
-            self.tree.demand(self.problem.objective, cost - 1)
+            self._cost_limit = cost - 1
+        self.tree.demand(self.problem.objective, self._cost_limit)
 
     def cost_bound(self) -> int:
         """No solution costs less than this."""
         lower: int = bounds_of(self.problem.engine.store, self.problem.objective, True)[0]
+        if self.problem.confinement is not None:
+            lower = self.problem.confinement.least_cost
         cost: int | None = self.tree.incumbent.cost
         if cost is None:
             return lower
@@ -146,6 +150,19 @@ class Search:
         if self._turns and self._turns.structure:
             self._turns.structure.add_statistics(totals)
         return totals
+
+    def _conclude(self) -> Iterator[Event]:
+        """The engine has nothing left. That is a proof unless it rests on an assumption."""
+        engine, confinement = self.problem.engine, self.problem.confinement
+        if not engine.store.has_overflowed() and confinement is not None:
+            from fzn_backend.search.outside import is_outside_empty
+
+            engine.store.overflowed = not (
+                yield from is_outside_empty(
+                    confinement, engine.clock, self._cost_limit, self.tree.failures
+                )
+            )
+        self.is_complete = not engine.store.overflowed
 
     def _begin_with_structure(self, worker: int) -> Iterator[Event]:
         """The first worker that searches freely is the one that uses the structure."""

@@ -63,7 +63,7 @@ class StructuralSearch(Search):
                     yield from self._optimise(self._solver, vertices[0], rises=bool(terms[0] & 1))
                 else:
                     yield from self._enumerate(self._solver, sorted(set(vertices) - {-1}))
-        self.is_complete = not problem.engine.store.overflowed
+        yield from self._conclude()
 
     def statistics(self) -> dict[str, int]:
         counts = self._solver.statistics() if self._solver else dict.fromkeys(_NO_DECISIONS, 0)

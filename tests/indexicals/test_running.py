@@ -72,7 +72,11 @@ def test_variables_without_bounds(install):
     install(SOURCE)
     text = """var int: x :: output_var; var int: y :: output_var;
         constraint leq_offset(0,2,x); constraint leq_offset(x,3,y); solve minimize y;"""
+    # The generated code cannot speak for values beyond 2^60, so only other constraints can.
     solutions, is_complete = solve(text)
+    assert (solutions[-1], is_complete) == ((2, 5), False)
+    bounded = text.replace("solve", "constraint int_le(0,x); constraint int_le(x,y); solve")
+    solutions, is_complete = solve(bounded)
     assert (solutions[-1], is_complete) == ((2, 5), True)
 
 
