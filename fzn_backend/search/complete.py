@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.search.modes import Mode
+from fzn_backend.search.modes import Mode, shortened
 from fzn_backend.search.tree import EXHAUSTED
 
 TYPE_CHECKING = False
@@ -44,9 +44,10 @@ class CompleteSearch(Mode):
         explorer, tree = self._explorer, self._explorer.tree
         arm = min(self._arms, key=lambda arm: arm.clock)
         effort, progress = tree.engine.effort(), tree.progress
-        limit, cost = next(arm.limits), tree.incumbent.cost
+        limit, cost = shortened(next(arm.limits)), tree.incumbent.cost
         explorer.enter_cube()
-        outcome = yield from explorer.explore(arm.name, arm.branchers, limit, probes=self._probes)
+        probes = self._probes or None
+        outcome = yield from explorer.explore(arm.name, arm.branchers, limit, probes=probes)
         if outcome == EXHAUSTED:
             return False
         effort = tree.engine.effort() - effort + 1000

@@ -34,7 +34,7 @@ class FloatExplorer(Explorer):
         self._may_restart = may_restart
 
     def explore(
-        self, name: str, branchers: list[Brancher], conflicts: int, *, probes: bool = False
+        self, name: str, branchers: list[Brancher], conflicts: int, *, probes: bool | None = False
     ) -> Generator[Event, None, int]:
         floats = self._floats
         aware = (FloatSelection, Priority, WarmStart)

@@ -7,6 +7,7 @@ from fzn_backend.engine.numbers cimport Value
 from fzn_backend.engine.store cimport Store
 from fzn_backend.engine.terms cimport Atom, Term
 from fzn_backend.search.incumbent cimport Incumbent
+from fzn_backend.search.widening cimport Widening
 
 
 @cython.final
@@ -15,6 +16,10 @@ cdef class Tree:
     cdef readonly Analysis analysis
     cdef Store store
     cdef list branchers
+    cdef Widening widening
+    cdef public bint bisects
+    cdef int bisected_view
+    cdef Value nodes_at_bisection
     cdef readonly Incumbent incumbent
     cdef bint keeps_solutions
     cdef bint keeps_short_clauses
@@ -43,7 +48,11 @@ cdef class Tree:
 
     cdef bint is_reduction_due(self) noexcept
     cdef Atom next_assumption(self) except *
+    cdef Atom next_decision(self) except *
     cdef Atom choose(self) except *
+    cdef Atom bisect(self) except *
+    cdef bint may_widen(self) noexcept
+    cdef int widen(self) except -1
     cdef bint resolve_conflict(self) except -1
     cdef int announce_conflict(self, int level, int constraint) except -1
     cdef bint flip(self, int level) except -1

@@ -15,8 +15,9 @@ from cython.cimports.fzn_backend.engine.terms import (
     negated,
     variable_of,
 )
-from cython.cimports.fzn_backend.search.brancher import Brancher, Conflict, no_choice
+from cython.cimports.fzn_backend.search.brancher import Brancher, Conflict, midpoint, no_choice
 from cython.cimports.fzn_backend.search.incumbent import Incumbent
+from cython.cimports.fzn_backend.search.widening import Widening
 from cython.cimports.libcpp.vector import vector
 
 # How a run ends.
@@ -28,6 +29,8 @@ REDUCTION_GROWTH = cython.declare(Value, 300)
 ATOMS_PER_REDUCTION = cython.declare(Value, 2_000_000)
 # Longer clauses slow other workers down by more than they save them.
 SHORT_CLAUSE = cython.declare(cython.size_t, 4)
+# With fewer values than this, trying each in turn is as quick as halving.
+BISECTED_SIZE = cython.declare(Value, 16)
 
 
 class Tree:
@@ -38,6 +41,7 @@ class Tree:
     assumptions: vector[Atom]
     assumption_on: vector[Value]  # for each view that has one; the other entries are stale
     failed_assumption: Atom
+    bisected_view: cython.int
     conflicted: vector[cython.int]  # the variables that last-conflict puts first
     is_printed: vector[cython.char]
     # Fixed at the root by choice, which other workers must not hear.
@@ -49,6 +53,10 @@ class Tree:
         self.store = engine.store
         self.analysis = Analysis(engine)
         self.branchers: list[Brancher] = []
+        self.widening = Widening(engine)
+        # Whether to reach the least or greatest value of a variable by halving its domain.
+        self.bisects = False
+        self.nodes_at_bisection = NONE
         self.incumbent = Incumbent()
         self.keeps_solutions = keeps_solutions
         self.keeps_short_clauses = False
@@ -66,6 +74,7 @@ class Tree:
         """Begin a run in which the first of these that has a choice makes it."""
         self.branchers = branchers
         self.conflicted.clear()
+        self.nodes_at_bisection = NONE
         brancher: Brancher
         for brancher in self.branchers:
             brancher.before_run(self.store)
@@ -76,8 +85,10 @@ class Tree:
         start = self.failures
         brancher: Brancher
         while True:
-            if not engine.propagate():
-                if not self.resolve_conflict():
+            if not (self.widening.propagate(engine) if self.may_widen() else engine.propagate()):
+                if self.widening.is_due:
+                    self.widen()
+                elif not self.resolve_conflict():
                     return EXHAUSTED
                 continue
             if self.failures - start >= conflict_limit:
@@ -92,8 +103,12 @@ class Tree:
             if atom.view == NONE:
                 if assumptions_only:
                     return PAUSED
-                atom = self.choose()
+                atom = self.next_decision()
+                if self.widening.is_due:
+                    self.widen()
+                    continue
             if atom.view == NONE:
+                self.widening.reset()
                 if self.keeps_solutions:
                     self.incumbent.copy_from(self.store)
                 for brancher in self.branchers:
@@ -127,6 +142,50 @@ class Tree:
             index += 1
         store.save(cython.address(self.assumed), index)
         return self.assumptions[index] if index < count else no_choice()
+
+    def next_decision(self) -> Atom:
+        may_widen = self.may_widen()
+        if may_widen:
+            atom = self.widening.choose(self.store, self.failures)
+            if atom.view != NONE or self.widening.is_due:
+                return atom
+        atom = self.bisect() if self.bisects else self.choose()
+        if may_widen and atom.view != NONE:
+            self.widening.note_choice(self.store, atom, self.failures)
+        return atom
+
+    def may_widen(self) -> cython.bint:
+        """Only where the search can return to the root without losing its place."""
+        if not self.widening.is_needed or self.base:
+            return False
+        return self.floor == 0 or (self.is_printed.empty() and not self.store.learning)
+
+    def widen(self) -> cython.int:
+        self.store.drop_reason()
+        if self.floor:
+            self.restart()
+        self.engine.backtrack(0)
+        self.widening.make_box(self.engine, self.failures)
+        self.assumption_on.resize(self.store.bounds.size())
+        if not self.is_printed.empty():
+            self.is_printed.resize(self.store.variables.size())
+        self.use(self.branchers)
+        return 0
+
+    def bisect(self) -> Atom:
+        """The same values come in the same order, but one conflict can refute many."""
+        store = self.store
+        view = self.bisected_view
+        is_going_on = self.nodes_at_bisection == self.nodes + self.failures
+        if not is_going_on or store.is_fixed(view):
+            atom = self.choose()
+            if atom.view == NONE or atom.bound < store.upper(atom.view):
+                return atom
+            view = atom.view
+        if store.size(view) < BISECTED_SIZE:
+            return make_atom(view, store.upper(view))
+        self.bisected_view, self.nodes_at_bisection = view, self.nodes + self.failures + 1
+        return make_atom(view, midpoint(store.lower(view), store.upper(view)) + 1)
 
     def choose(self) -> Atom:
         store = self.store
