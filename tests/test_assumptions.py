@@ -160,3 +160,9 @@ def test_a_condition_on_a_very_wide_variable_does_not_overflow(options, domain):
     for constraint in ("fzn_lex_lesseq_int([-2,0],[s,-3])", "fzn_lex_less_int([s,0],[2,-3])"):
         run = load(flatzinc({"s": domain}, [constraint]), verify=True, **options)
         assert next(run.solutions(), None)
+
+
+@pytest.mark.parametrize("constraint", ["fzn_increasing_int([s,u])", "set_in_reif(s,{1,3,5},a)"])
+def test_a_missing_bound_that_posting_only_passes_on_costs_no_proof(options, constraint):
+    text = flatzinc(VARIABLES, [constraint, "int_le_reif(1,s,b)", "int_le_reif(s,0,b)"])
+    assert solve(text, **options) == ([], True)

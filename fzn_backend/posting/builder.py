@@ -90,11 +90,11 @@ class Builder:
 
     def at_least(self, term: Term, value: Value) -> Literal:
         atom = at_least(term, value)
-        is_true = self.store.is_true(atom)
-        if is_true or self.store.is_false(atom):
-            # This notes an overflow if it is only the end of the integers that decides.
-            self.store.refute(negated(atom) if is_true else atom, NONE)
-            return truth(is_true)
+        if self.store.is_true(atom):
+            return truth(True)
+        if self.store.is_false(atom):
+            self.store.refute(atom, NONE)  # for its note of an overflow
+            return truth(False)
         # Near the end of the integers, the bounds of a view plus an offset would overflow.
         extent = max(-self.store.lower(atom.view), self.store.upper(atom.view))
         if magnitude(atom.bound) < OFFSET_LIMIT and extent <= HORIZON:

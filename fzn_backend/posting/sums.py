@@ -11,6 +11,7 @@ from cython.cimports.fzn_backend.engine.numbers import (
     magnitude,
     saturated,
 )
+from cython.cimports.fzn_backend.engine.openness import is_unbounded
 from cython.cimports.fzn_backend.engine.terms import (
     OFFSET_LIMIT,
     Atom,
@@ -174,6 +175,8 @@ class Sums:
         if self.summands.empty():
             return truth(self.constant <= 0)
         limit = saturated(floor_divide(-self.constant, self.summands[0].coefficient))
+        # The opposite of a limit at the end of the integers can hold only beyond them.
+        self.store.overflowed |= limit >= LIMIT and is_unbounded(self.store, self.summands[0].view)
         return self.builder.at_most(self.summands[0].view, limit)
 
     def unary_equal(self) -> Literal:
