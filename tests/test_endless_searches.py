@@ -84,3 +84,10 @@ def test_a_box_hides_no_better_solution(options):
     constraints = [*PUZZLES["difference of squares"], "int_le(a,101)"]
     run = load(flatzinc(variables, constraints, "solve maximize a"), **options)
     assert [solution.objective for solution in run.solutions()][-1] == 101
+
+
+@pytest.mark.parametrize("choice", ["indomain_min", "indomain_max", "outdomain_min"])
+def test_an_unbounded_start_takes_a_small_value(choice):
+    item = f"solve :: int_search([s,u],input_order,{choice},complete) satisfy"
+    run = load(flatzinc(dict.fromkeys("su", "int"), ["fzn_disjunctive([s,u],[3,4])"], item))
+    assert max(map(abs, next(run.solutions()).values)) < 100

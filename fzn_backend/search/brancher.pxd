@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from fzn_backend.engine.numbers cimport HORIZON, Value, Wide, saturated
+from fzn_backend.engine.numbers cimport HORIZON, NARROW_LIMIT, Value, Wide, saturated
 from fzn_backend.engine.store cimport NONE, Store
 from fzn_backend.engine.terms cimport Atom, Term, at_least, at_most, make_atom, variable_of
 
@@ -31,11 +31,14 @@ cdef inline Value midpoint(Value lower, Value upper) noexcept:
 cdef inline Atom choose_missing_bound(Store store, Term term) noexcept:
     cdef Value lower = store.lower(term)
     cdef Value upper = store.upper(term)
+    cdef Value edge
     cdef int variable = variable_of(term)
     if not store.variables[variable].open_below and not store.variables[variable].open_above:
         return no_choice()
-    if lower < -HORIZON < upper:
-        return at_least(term, 0 if upper >= 0 else max(saturated(<Wide>upper * 16), -HORIZON))
-    if lower < HORIZON < upper:
-        return at_most(term, 0 if lower <= 0 else min(saturated(<Wide>lower * 16), HORIZON))
+    # The nearer edge is for a variable that posting has confined.
+    for edge in (NARROW_LIMIT // 2, HORIZON):
+        if lower < -edge < upper:
+            return at_least(term, 0 if upper >= 0 else max(saturated(<Wide>upper * 16), -edge))
+        if lower < edge < upper:
+            return at_most(term, 0 if lower <= 0 else min(saturated(<Wide>lower * 16), edge))
     return no_choice()
