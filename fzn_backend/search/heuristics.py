@@ -35,6 +35,8 @@ _COUNTING = {
 _OTHERS = (*_COUNTING, "occurrence", "most_constrained", "random_order", "random", "impact")
 # A search variable with up to this many values gets value literals if its heuristic needs them.
 _ENUMERATION_LIMIT = 100_000
+# As generous as for all_different, since the order of the search depends on the literals.
+_LITERAL_ALLOWANCE = 4
 
 
 class Heuristics:
@@ -47,14 +49,21 @@ class Heuristics:
         self._weightings: dict[str, Weighting] = {}
         self._seed = self._options.seed or 0
         self.annotated_terms: list[int] = []
+        with_holes: list[int] = []
+        without_holes: list[int] = []
         for phase in requests.phases():
             self._replace_unknown_names(phase)
             terms = problem.terms(phase.variables)
             self.annotated_terms += terms
             needs_values = ValueChoice(phase.choice, 0).needs_values()
             for variable, term in zip(phase.variables, terms, strict=False):
-                if needs_values or (phase.selector in _BY_SIZE and problem.has_holes(variable)):
-                    problem.builder.enumerate(term, _ENUMERATION_LIMIT)
+                if not problem.has_holes(variable):
+                    without_holes += [term] * needs_values
+                elif needs_values or phase.selector in _BY_SIZE:
+                    with_holes.append(term)
+        # Declared holes matter from the first decision, so the others must not crowd them out.
+        for terms in filter(None, (with_holes, without_holes)):
+            self._enumerate(terms)
         self._delegates: dict[Priorities, list[int]] = {}
         if not problem.model.contradictory:
             self._make_delegates(requests.steps)
@@ -105,6 +114,19 @@ class Heuristics:
             Selection([self._problem.objective], "input_order", smallest),
             Selection.of_everything(self._problem.engine.store, smallest),
         ]
+
+    def _enumerate(self, terms: list[int]) -> None:
+        """If the literals would be too many, wide variables are searched by their bounds."""
+        from fzn_backend.posting import sizes
+
+        builder = self._problem.builder
+        terms = list({variable_of(term): term for term in terms}.values())
+        counts = [
+            one for one in sizes.missing_literals(builder, terms) if one <= _ENUMERATION_LIMIT
+        ]
+        is_large = sizes.are_too_many(counts, _LITERAL_ALLOWANCE)
+        for term in terms:
+            builder.enumerate(term, sizes.FEW_VALUES if is_large else _ENUMERATION_LIMIT)
 
     def _replace_unknown_names(self, phase: Phase) -> None:
         if phase.choice not in PICKS:
