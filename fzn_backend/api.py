@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 import os
 import threading
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from fzn_backend.engine.clock import Clock
@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 __all__ = ["InputError", "SolverError", "UsageError"]
 
-_Setting = bool | int | float | str | None
+_Path = str | os.PathLike[str]
+_Setting = bool | int | float | _Path | Sequence[_Path] | None
 # These say what the command prints, or govern its whole process.
 _COMMAND_ONLY = ("intermediate", "statistics", "profile", "explain_unsat", "memory_limit")
 

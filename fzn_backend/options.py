@@ -7,7 +7,6 @@ This module is on the solve path, so it imports nothing as it loads.
 """
 
 INDEXICALS_HINT = "if indexicals describe it, name their file with --indexicals"
-ONE_FILE_ONLY = "takes one file, but got {} and {}; put their definitions in one"
 
 
 class UsageError(ValueError):
@@ -53,14 +52,18 @@ class _Choice(Kind):
         return value
 
 
-class _Path(Kind):
+class _Paths(Kind):
+    """The value is a tuple, to which a repeated flag adds."""
+
     placeholder = "FILE"
     minizinc_type = "string"
 
-    def accept(self, value: object) -> object:
-        if not isinstance(value, str) and not hasattr(value, "__fspath__"):
-            raise ValueError("the path of a file")
-        return str(value)
+    def accept(self, value: object) -> tuple[str, ...]:
+        given = value if isinstance(value, list | tuple) else [value]
+        paths = tuple(one.__fspath__() if hasattr(one, "__fspath__") else one for one in given)
+        if not all(isinstance(path, str) for path in paths):
+            raise ValueError("the path of a file, or a list of paths")
+        return tuple(map(str, paths))
 
 
 class _Integer(Kind):
@@ -260,8 +263,8 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("queue", _Choice(*QUEUES),
                "Keep the queue in eight FIFOs, in a kind of heap, or in a vector of bits.",
                usual="fifos"),
-        Option("indexicals", _Path(),
-               "Add the constraints that FILE describes as indexicals."),
+        Option("indexicals", _Paths(),
+               "Add the constraints that FILE describes as indexicals. May be repeated."),
     ),
     "Reports": (
         Option("statistics", _FLAG,
@@ -308,7 +311,7 @@ class Options:
     propagation: str | None
     revision_order: str | None
     queue: str | None
-    indexicals: str | None
+    indexicals: tuple[str, ...] | None
     statistics: bool
     verbose: bool
     profile: bool

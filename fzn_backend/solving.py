@@ -10,7 +10,7 @@ from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.memory import peak_megabytes
 from fzn_backend.model.model import number_for
-from fzn_backend.options import INDEXICALS_HINT, STRUCTURAL_METHODS
+from fzn_backend.options import STRUCTURAL_METHODS
 from fzn_backend.posting.cliques import post_cliques
 from fzn_backend.posting.poster import Poster
 from fzn_backend.presolve.aliases import merge_aliases
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
     from fzn_backend.engine.clock import Clock
-    from fzn_backend.indexicals.descriptions import Descriptions
+    from fzn_backend.indexicals.descriptions import Catalogue
     from fzn_backend.model.model import Model
     from fzn_backend.options import Options
     from fzn_backend.portfolio.coordinator import Portfolio
@@ -63,8 +63,8 @@ class Run:
         sets = _rewrite_sets(model, clock)
         self._restart_script = _take_restart_script(model)
         described = _descriptions(options, clock)
-        poster = _poster(model, described)
-        self.requests = Requests(model, options)
+        poster = Poster(model, described.rows_for if described else None)
+        self.requests = Requests(model, options, sets)
         self.options = self.requests.options
         if self.options.presolve:
             merge_aliases(model, clock)
@@ -242,8 +242,8 @@ def _scheduler(options: Options) -> Scheduler | None:
     return scheduler_for(options)
 
 
-def _descriptions(options: Options, clock: Clock) -> Descriptions | None:
-    if options.indexicals is None:
+def _descriptions(options: Options, clock: Clock) -> Catalogue | None:
+    if not options.indexicals:
         return None
     from fzn_backend.indexicals.descriptions import load
 
@@ -251,20 +251,8 @@ def _descriptions(options: Options, clock: Clock) -> Descriptions | None:
     return load(options.indexicals, clock, limit)
 
 
-def _poster(model: Model, described: Descriptions | None) -> Poster:
-    try:
-        return Poster(model, described.rows_for if described else None)
-    except InputError as error:
-        if not str(error).endswith("does not know this constraint"):
-            raise
-        hint = INDEXICALS_HINT
-        if described:
-            hint = f"{described.path}, the file of --indexicals, does not describe it either"
-        raise InputError(f"{error}; {hint}") from None
-
-
 def _verification(
-    source: bytes, path: str, described: Descriptions | None
+    source: bytes, path: str, described: Catalogue | None
 ) -> Callable[[list[Value]], None]:
     from fzn_backend.check import verify as checker
 

@@ -76,7 +76,6 @@ def test_file_names_that_start_with_a_dash(argv, file):
         ("a -p -1", "-p must be an integer from 0"),
         ("a -t 10s", "-t must be a whole number of milliseconds"),
         ("a --time-limit 1.5", "--time-limit must be a whole number of milliseconds"),
-        ("a --indexicals b --indexicals c", "takes one file, but got b and c"),
         ("a --method fast", "one of lcg, mac, fc, .*, auto, not 'fast'"),
         ("a --lns yes", "on or off"),
         ("a --verify=1", "takes no value"),

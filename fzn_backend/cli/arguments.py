@@ -4,7 +4,7 @@ Importing argparse alone would double the time of a trivial run, hence this smal
 """
 
 from fzn_backend import __version__
-from fzn_backend.options import ONE_FILE_ONLY, OPTION_TABLE, OPTIONS, Option, Options, UsageError
+from fzn_backend.options import OPTION_TABLE, OPTIONS, Option, Options, UsageError
 
 _BY_SPELLING = {flag: option for option in OPTIONS.values() for flag in option.spellings}
 
@@ -31,8 +31,9 @@ def parse_arguments(argv: list[str]) -> tuple[Options, str]:
             if text is None and option.kind.placeholder:
                 text = next(words, None)
             value = _value(option, flag, text)
-            if option.name == "indexicals" and values.get(option.name, value) != value:
-                raise UsageError(f"{flag} {ONE_FILE_ONLY.format(values[option.name], value)}")
+            earlier = values.get(option.name)
+            if isinstance(earlier, tuple) and isinstance(value, tuple):
+                value = earlier + value
             values[option.name] = value
     if not files:
         raise UsageError("no FlatZinc file given (use - for standard input)")

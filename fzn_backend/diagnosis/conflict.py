@@ -24,7 +24,7 @@ class Conflict:
         path: str,
         clock: Clock,
         conflicts_of_proof: int,
-        indexicals: str | None = None,
+        indexicals: tuple[str, ...] | None = None,
     ) -> None:
         self._indexicals = indexicals
         self._source, self._path, self._clock = source, path, clock

@@ -1,10 +1,12 @@
-"""A file of descriptions, as the solver and the solution checker see it.
+"""Files of descriptions, as the solver and the solution checker see it.
 
 Code is generated and compiled only for the predicates that a model calls. If the cache has them,
 neither the parser nor the analysis is imported.
 """
 
 from __future__ import annotations
+
+import os
 
 from fzn_backend.errors import InputError
 from fzn_backend.indexicals.running.allowance import Allowance
@@ -15,7 +17,7 @@ from fzn_backend.posting import table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from typing import Any
 
     from fzn_backend.check.meanings import Meaning
@@ -27,14 +29,43 @@ _LETTERS = {"vint": "I", "int": "i", "bool": "b", "set": "s"}
 _REIFICATIONS = {"": table.PLAIN, "_reif": table.FULL, "_imp": table.HALF}
 
 
-def load(path: str, clock: Clock | None = None, limit: float | None = None) -> Descriptions:
-    """Raises InputError if the file cannot be read or has a fault. `limit` is the clock's."""
+def load(paths: Sequence[str], clock: Clock | None = None, limit: float | None = None) -> Catalogue:
+    """Raises InputError if a file cannot be read or has a fault. `limit` is the clock's."""
+    distinct = {os.path.realpath(path): path for path in paths}.values()
+    # One for all, so that more files do not pass the time limit by more.
+    allowance = Allowance(" or ".join(distinct), clock, limit)
+    return Catalogue([Descriptions(_content_of(path), path, allowance) for path in distinct])
+
+
+def _content_of(path: str) -> bytes:
     try:
         with open(path, "rb") as file:
-            content = file.read()
+            return file.read()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    return Descriptions(content, path, Allowance(path, clock, limit))
+
+
+class Catalogue:
+    """Leaves each predicate to the file that describes it. There must be a file."""
+
+    def __init__(self, files: list[Descriptions]) -> None:
+        self.files = files
+        self._owners: dict[str, Descriptions] = {}
+        for file in files:
+            for name in file.predicates():
+                owner = self._owners.setdefault(name, file)
+                if owner is not file:
+                    raise InputError(f"{file.path}: '{name}' is also defined in {owner.path}")
+
+    def rows_for(self, name: str) -> list[Row] | list[table.Row]:
+        return self._file_for(name).rows_for(name)
+
+    def look_up(self, name: str) -> Meaning:
+        return self._file_for(name).look_up(name)
+
+    def _file_for(self, name: str) -> Descriptions:
+        """Any file answers for pyfzn's own predicates."""
+        return self._owners.get(name, self.files[0])
 
 
 class Row:
@@ -48,6 +79,8 @@ class Row:
 
 
 class Descriptions:
+    """One file, which sees the library's definitions but no other file's."""
+
     def __init__(self, content: bytes, path: str, allowance: Allowance | None = None) -> None:
         self._content, self.path = content, path
         self._allowance = allowance or Allowance(path, None, None)
@@ -57,6 +90,9 @@ class Descriptions:
         self._has_warned = False
         # For each constraint, its signature and the names of its propagators.
         self._index: dict[str, tuple[list[str], list[str]]] = self._cached("", self._make_index)
+
+    def predicates(self) -> list[str]:
+        return [stem + suffix for stem in self._index for suffix in _REIFICATIONS]
 
     def rows_for(self, name: str) -> list[Row] | list[table.Row]:
         """Stands in for the posting table's `rows_for`, and adds the file's predicates."""

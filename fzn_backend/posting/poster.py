@@ -28,6 +28,7 @@ from cython.cimports.fzn_backend.posting.translation import Translation
 from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.errors import Refusal
+from fzn_backend.options import INDEXICALS_HINT
 from fzn_backend.posting.confinement import Confinement, TooWide
 from fzn_backend.posting.literals import FALSE
 from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, is_integer_operation, rows_for
@@ -84,6 +85,7 @@ class Poster:
     model: Model
     forms: list[list[Form]]  # for each predicate
     new_poster: object
+    has_descriptions: cython.bint
     confinement = cython.declare(object, visibility="readonly")
     call = cython.declare(Call, visibility="readonly")
     translation = cython.declare(Translation, visibility="readonly")
@@ -94,6 +96,7 @@ class Poster:
         """`described` stands in for `rows_for`, if the user has added constraints."""
         self.model = model
         self.new_poster = lambda: Poster(model, described)
+        self.has_descriptions = described is not None
         look_up = described or rows_for
         self.forms = [[Form(row) for row in look_up(name)] for name in model.predicates]
         is_operation = [is_integer_operation(name) for name in model.predicates]
@@ -247,7 +250,10 @@ class Poster:
             if cython.cast(cython.int, form.kinds.size()) == constraint.count:
                 return form
         if not forms:
-            raise self.error(constraint, "pyfzn does not know this constraint")
+            hint = INDEXICALS_HINT
+            if self.has_descriptions:
+                hint = "no file of --indexicals describes it either"
+            raise self.error(constraint, f"pyfzn does not know this constraint; {hint}")
         expected = len(cython.cast(Form, forms[0]).row.signature)
         raise self.error(constraint, f"expected {expected} arguments but found {constraint.count}")
 

@@ -100,8 +100,10 @@ class Relaxation:
 class Requests:
     """What the model asks for, with `options` completed from it."""
 
-    def __init__(self, model: Model, options: Options) -> None:
+    def __init__(self, model: Model, options: Options, sets: dict[int, dict[int, int]]) -> None:
+        """`sets` has the Boolean of each member of each set variable."""
         self._model = model
+        self._sets = sets
         self._settings = {name: getattr(options, name) for name in OPTIONS}
         self.steps: list[Step] = []
         self.restart_limits: Iterator[int] | None = None
@@ -223,19 +225,14 @@ class Requests:
     def _add_default(self, kind: str, selector: str, choice: str) -> None:
         from fzn_backend.search.declared import claim_declared
 
-        groups = claim_declared(self._model, kind)
-        variables = [variable for group in groups for variable in group]
+        variables = claim_declared(self._model, kind, self._sets)
         if not variables:
             return
         if kind == "float":
             precision = 10.0 ** -self._settings["float_digits"]
             self.steps.append(FloatPhase(variables, precision, selector, choice))
         elif kind == "set":
-            # By now only the order of a set's members is known, not their values.
-            if selector in ("smallest", "largest"):
-                self.warn(f"set_default_search has no selector '{selector}'; using input_order")
-                selector = "input_order"
-            self.steps.append(SetPhase([dict(enumerate(one)) for one in groups], selector, choice))
+            self.steps.append(SetPhase([self._sets[one] for one in variables], selector, choice))
         else:
             self.steps.append(Phase(variables, selector, choice))
 

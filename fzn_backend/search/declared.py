@@ -13,25 +13,20 @@ from cython.cimports.fzn_backend.model.model import (
 _KINDS = {"int": INTEGER_VARIABLE, "bool": BOOLEAN_VARIABLE, "float": FLOAT_VARIABLE}
 
 
-def claim_declared(model: Model, type_name: str) -> list[list[int]]:
+def claim_declared(model: Model, type_name: str, sets: dict[int, dict[int, int]]) -> list[int]:
     """Each variable of a type but the objective, which presolve must then keep.
 
-    A set is given as its Booleans, which share its place in the source. Any other is alone.
+    `sets` has the Boolean of each member of each set. Those are kept for their set alone.
     """
-    sets: dict[int, list[int]] = {}
-    others: list[list[int]] = []
+    of_sets = {boolean for members in sets.values() for boolean in members.values()}
+    declared: list[int] = []
     kind: cython.int = _KINDS.get(type_name, SET_VARIABLE)
     for index in range(model.variables.size()):
         variable = cython.address(model.variables[index])
         is_objective = model.objective.kind & ANY_VARIABLE and model.objective.value == index
-        if variable.introduced or is_objective:
+        if variable.kind != kind or variable.introduced or is_objective or index in of_sets:
             continue
-        if variable.kind == SET_VARIABLE:
-            sets[variable.place] = []
-        elif variable.place in sets:
-            sets[variable.place].append(index)
-            variable.observed |= kind == SET_VARIABLE
-        elif variable.kind == kind:
-            others.append([index])
-            variable.observed = True
-    return list(sets.values()) if kind == SET_VARIABLE else others
+        declared.append(index)
+        for kept in sets[index].values() if kind == SET_VARIABLE else [index]:
+            model.variables[kept].observed = True
+    return declared

@@ -17,7 +17,7 @@ MODEL = "var 0..2: x :: output_var; constraint step(x, 2, 1); solve satisfy;"
 PREPARE = """
 import sys
 from fzn_backend.indexicals.descriptions import load
-unit = load(sys.argv[1])._unit("step", "", "")
+unit = load(sys.argv[1:2]).files[0]._unit("step", "", "")
 costly = ("ply", "subprocess", "fzn_backend.indexicals.language", "fzn_backend.indexicals.analysis")
 print(unit.library is not None, [name for name in costly if name in sys.modules])
 """
@@ -102,6 +102,6 @@ def test_python_stands_in_for_the_compiler(install, folder, monkeypatch, capsys,
 
 def test_files_that_cannot_be_used(folder):
     with pytest.raises(InputError, match="No such file"):
-        load(str(folder / "absent.idx"))
+        load([str(folder / "absent.idx")])
     with pytest.raises(InputError, match="1:5: 'int_le' is one of pyfzn's own constraints"):
         Descriptions(b"def INT_LE(vint X){ propagator{} }", "test.idx")

@@ -55,18 +55,11 @@ def test_a_described_constraint_is_named_in_a_conflict():
     assert "int_lt" in run.stdout
 
 
-@pytest.mark.parametrize("command", [["check", "a", "b"], ["decompose", "a"]])
-def test_a_second_file_is_refused(command, capsys):
-    with pytest.raises(SystemExit):
-        main([*command, "--indexicals", "one.idx", "--indexicals", "two.idx"])
-    assert "takes one file, but got one.idx and two.idx" in capsys.readouterr().err
-
-
 def test_an_unknown_constraint_points_at_the_flag(tmp_path, capsys):
     (tmp_path / "model.fzn").write_text(FLAT)
     assert main(["check", str(tmp_path / "model.fzn"), "-"]) == 2
     assert "name their file with --indexicals" in capsys.readouterr().err
-    with pytest.raises(InputError, match="the file of --indexicals, does not describe it either"):
+    with pytest.raises(InputError, match="no file of --indexicals describes it either"):
         solve_text(FLAT.replace("step", "leap"), indexicals=STEP)
 
 

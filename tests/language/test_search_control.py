@@ -150,6 +150,20 @@ def test_each_default_search_takes_the_variables_of_its_type():
 
 
 @pytest.mark.parametrize(
+    ("selector", "owner"), [("input_order", 0), ("smallest", 1), ("largest", 2)]
+)
+def test_a_default_search_selects_sets_by_their_members(selector, owner, capsys):
+    text = f"""var set of 4..6: a :: output_var; var set of 1..2: b :: output_var;
+        var set of 8..9: c :: output_var; var 0..1: i; var 0..1: j; var 0..1: k;
+        constraint set_card(a,i); constraint set_card(b,j); constraint set_card(c,k);
+        constraint int_lin_eq([1,1,1],[i,j,k],1);
+        solve :: set_default_search({selector},indomain_min) satisfy;"""
+    solutions, _ = solve(text)
+    assert [bool(set(one)) for one in solutions[0]] == [place == owner for place in range(3)]
+    assert (len(solutions), capsys.readouterr().err) == (7, "")
+
+
+@pytest.mark.parametrize(
     ("annotations", "word"),
     [
         ("goal_hierarchy([int_min_goal(x)])", "'goal_hierarchy'"),
