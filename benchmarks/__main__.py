@@ -2,10 +2,10 @@
 
 import sys
 
-from benchmarks._errors import optional_packages
+from benchmarks.errors import optional_packages
 
 with optional_packages():
-    from benchmarks._command_line import main
+    from benchmarks.command_line import main
 
 if __name__ == "__main__":
     sys.exit(main())

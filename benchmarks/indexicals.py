@@ -17,10 +17,10 @@ from collections.abc import Iterator
 from itertools import islice, product
 from pathlib import Path
 
+from fzn_backend.common.options import Options
 from fzn_backend.engine.clock import Clock
 from fzn_backend.indexicals.language.reading import LIBRARY
-from fzn_backend.options import Options
-from fzn_backend.solving import Run
+from fzn_backend.solving.run import Run
 
 SIZE = 9
 METHODS = ("mac", "lcg")

@@ -21,7 +21,7 @@ __all__ = [
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_backend.api import (
+    from fzn_backend.api.solving import (
         InputError,
         Solution,
         SolverError,
@@ -43,6 +43,6 @@ else:
             from fzn_backend.consistency import closure
 
             return getattr(closure, name)
-        from fzn_backend import api
+        from fzn_backend.api import solving as api
 
         return getattr(api, name)

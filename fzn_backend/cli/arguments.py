@@ -4,7 +4,7 @@ Importing argparse alone would double the time of a trivial run, hence this smal
 """
 
 from fzn_backend import __version__
-from fzn_backend.options import OPTION_TABLE, OPTIONS, Option, Options, UsageError
+from fzn_backend.common.options import OPTION_TABLE, OPTIONS, Option, Options, UsageError
 
 _BY_SPELLING = {flag: option for option in OPTIONS.values() for flag in option.spellings}
 

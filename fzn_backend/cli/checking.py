@@ -5,16 +5,16 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from fzn_backend import errors
 from fzn_backend.check.errors import InputError, Undecided, Violation
 from fzn_backend.check.grammar import parse_output
 from fzn_backend.check.loading import load_model
 from fzn_backend.check.meanings import Meaning, look_up
 from fzn_backend.check.solutions import check_solution
 from fzn_backend.check.text import Source
+from fzn_backend.cli.indexicals_flag import add_indexicals_flag
+from fzn_backend.common import errors
+from fzn_backend.common.options import INDEXICALS_HINT
 from fzn_backend.flatzinc.source import with_minizinc_advice
-from fzn_backend.indexicals.flag import add_indexicals_flag
-from fzn_backend.options import INDEXICALS_HINT
 
 _VALID, _VIOLATED, _BAD_INPUT, _UNDECIDED = range(4)
 

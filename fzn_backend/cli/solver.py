@@ -7,13 +7,13 @@ import sys
 import time
 
 from fzn_backend.cli.arguments import parse_arguments
+from fzn_backend.common.errors import InputError, Interrupt, SolverError
+from fzn_backend.common.memory import limit_memory
+from fzn_backend.common.options import Options, UsageError
 from fzn_backend.engine.clock import Clock
-from fzn_backend.errors import InputError, Interrupt, SolverError
 from fzn_backend.flatzinc.output import statistics_text
 from fzn_backend.flatzinc.source import read_source
-from fzn_backend.memory import limit_memory
-from fzn_backend.options import Options, UsageError
-from fzn_backend.solving import Run, Solution
+from fzn_backend.solving.run import Run, Solution
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

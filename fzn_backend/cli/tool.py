@@ -6,15 +6,16 @@ import sys
 from pathlib import Path
 
 from fzn_backend import __version__
-from fzn_backend.cli import checking, registration
-from fzn_backend.cli.resources import InstallationError
-from fzn_backend.errors import InputError
+from fzn_backend.cli import checking
+from fzn_backend.common.errors import InputError
+from fzn_backend.minizinc import registration
+from fzn_backend.minizinc.resources import InstallationError
 
 # Each module has a `configure(parser)`. It loads only for its own command, so no other waits.
 _LAZY_COMMANDS = (
-    ("consistency", "fzn_backend.consistency.command", "enforce a consistency without search"),
-    ("decompose", "fzn_backend.structure.command", "find a tree decomposition of a model"),
-    ("indexical", "fzn_backend.indexicals.command", "prove or translate propagators"),
+    ("consistency", "fzn_backend.cli.consistency", "enforce a consistency without search"),
+    ("decompose", "fzn_backend.cli.decomposition", "find a tree decomposition of a model"),
+    ("indexical", "fzn_backend.cli.indexicals", "prove or translate propagators"),
 )
 
 

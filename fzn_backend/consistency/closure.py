@@ -9,14 +9,14 @@ from fzn_backend.check.loading import load_model
 from fzn_backend.check.model import Variable
 from fzn_backend.check.text import Source
 from fzn_backend.check.values import IntegerSet
-from fzn_backend.consistency.compiling import Enums, flatten
+from fzn_backend.common.errors import InputError
+from fzn_backend.common.options import UsageError
 from fzn_backend.consistency.domains import Domain
 from fzn_backend.consistency.enforcing import PROPERTIES, Plan, TooLarge, listing
 from fzn_backend.consistency.network import Network
 from fzn_backend.consistency.picture import constraint_graph
 from fzn_backend.consistency.state import OutOfTime, State, WipeOut, counted
-from fzn_backend.errors import InputError
-from fzn_backend.options import UsageError
+from fzn_backend.minizinc.compiling import Enums, flatten
 
 _Path = str | os.PathLike[str]
 

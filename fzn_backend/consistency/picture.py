@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from fzn_backend.check.model import Variable
 from fzn_backend.check.text import shorten
 from fzn_backend.check.values import IntegerSet
+from fzn_backend.common.drawing import Edge, Node, draw_graph
 from fzn_backend.consistency.domains import written
 from fzn_backend.consistency.network import Network
 from fzn_backend.consistency.relations import Relation, one_for_each_pair
-from fzn_backend.drawing import Edge, Node, draw_graph
 
 _UNCHANGED, _REDUCED, _EMPTY, _ENFORCED, _IGNORED = (
     "#e8f0fe", "#fef0c7", "#f9c6c2", "#ffffff", "#dadce0"

@@ -1,13 +1,13 @@
 """Shrinks an unsatisfiable model to a minimal set of constraints, by solving parts of it."""
 
-from fzn_backend.diagnosis.origins import Origin, origins_of
+from fzn_backend.common.errors import InputError
+from fzn_backend.common.options import Options
 from fzn_backend.engine.clock import Clock
-from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.minizinc.origins import Origin, origins_of
 from fzn_backend.model.editing import Editor
 from fzn_backend.model.model import Model
-from fzn_backend.options import Options
-from fzn_backend.solving import Run
+from fzn_backend.solving.run import Run
 
 _LEAST_BUDGET = 1000
 

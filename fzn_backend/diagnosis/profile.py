@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from typing import Any
 
-from fzn_backend.diagnosis.origins import origin_at
+from fzn_backend.minizinc.origins import origin_at
 from fzn_backend.model.editing import Editor
-from fzn_backend.solving import Run
+from fzn_backend.solving.run import Run
 
 _COUNTS = ("calls", "prunings", "failures")
 _CONSTRAINTS_SHOWN = 5

@@ -4,7 +4,7 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.fzn_backend.engine.numbers import seconds
 
-from fzn_backend.errors import Interrupt
+from fzn_backend.common.errors import Interrupt
 
 
 class Clock:

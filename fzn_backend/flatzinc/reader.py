@@ -34,7 +34,7 @@ from cython.cimports.fzn_backend.model.model import (
     make_item,
 )
 
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 from fzn_backend.flatzinc.source import with_minizinc_advice
 
 # A few bytes could otherwise fill the memory.

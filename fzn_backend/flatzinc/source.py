@@ -2,7 +2,7 @@
 
 import sys
 
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 
 # The longer marks come first, since UTF-32's begins with UTF-16's.
 _MARKS = (

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 from fzn_backend.indexicals.running.allowance import Allowance
 from fzn_backend.indexicals.running.cache import Cache, warn
 from fzn_backend.indexicals.running.posting import post

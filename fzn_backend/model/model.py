@@ -23,7 +23,7 @@ from cython.cimports.fzn_backend.model.model import (
 from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 from fzn_backend.model.values import Annotation, Output, Ranges, Reference
 
 

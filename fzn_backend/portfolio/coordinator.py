@@ -6,12 +6,12 @@ import os
 import select
 import sys
 
-from fzn_backend.errors import SolverError
+from fzn_backend.common.errors import SolverError
 from fzn_backend.portfolio.cubes import Cubes
 from fzn_backend.portfolio.link import Link
 from fzn_backend.portfolio.system import signal, socket
 from fzn_backend.portfolio.worker import Worker
-from fzn_backend.search.explorer import Event
+from fzn_backend.search.modes.explorer import Event
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

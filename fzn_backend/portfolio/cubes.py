@@ -12,8 +12,8 @@ from fzn_backend.posting.literals import negative, variable_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_backend.search.explorer import Explorer
-    from fzn_backend.search.tree import Tree
+    from fzn_backend.search.modes.explorer import Explorer
+    from fzn_backend.search.tree.tree import Tree
 
     # A fork is its depth and the first worker below it, who is the one to choose its split.
     Splits = dict[tuple[int, int], tuple[int, int]]

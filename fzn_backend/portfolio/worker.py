@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import time
 
-from fzn_backend.errors import Interrupt
-from fzn_backend.memory import peak_megabytes
+from fzn_backend.common.errors import Interrupt
+from fzn_backend.common.memory import peak_megabytes
 from fzn_backend.portfolio.system import signal
-from fzn_backend.search.sharing import Sharing
+from fzn_backend.search.tree.sharing import Sharing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from fzn_backend.portfolio.cubes import Cubes
     from fzn_backend.portfolio.link import Link, Message
     from fzn_backend.search.driver import Search
-    from fzn_backend.search.explorer import Event
+    from fzn_backend.search.modes.explorer import Event
 
 _EXCHANGE_SECONDS = 0.01
 _WATCHDOG_SECONDS = 0.2

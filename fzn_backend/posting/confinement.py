@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

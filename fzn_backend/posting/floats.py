@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fzn_backend.model.model import key_for
 from fzn_backend.posting.literals import TRUE, bounds_of, negative, opposite
-from fzn_backend.propagators.float_function import FloatFunction
-from fzn_backend.propagators.float_linear import FloatLinear
-from fzn_backend.propagators.horizon import Horizon
-from fzn_backend.propagators.maximum import Maximum
+from fzn_backend.propagators.builtins.horizon import Horizon
+from fzn_backend.propagators.builtins.maximum import Maximum
+from fzn_backend.propagators.floats.float_function import FloatFunction
+from fzn_backend.propagators.floats.float_linear import FloatLinear
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

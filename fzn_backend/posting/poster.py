@@ -27,8 +27,8 @@ from cython.cimports.fzn_backend.posting.call import Call, Reification
 from cython.cimports.fzn_backend.posting.translation import Translation
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.errors import Refusal
-from fzn_backend.options import INDEXICALS_HINT
+from fzn_backend.common.errors import Refusal
+from fzn_backend.common.options import INDEXICALS_HINT
 from fzn_backend.posting.confinement import Confinement, TooWide
 from fzn_backend.posting.literals import FALSE
 from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, is_integer_operation, rows_for
@@ -108,7 +108,7 @@ class Poster:
                 wants_domain |= is_operation[constraint.predicate]
         if wants_domain:
             # Imported here, so that other models do not load the tables.
-            from fzn_backend.posting.arithmetic_domain import extend_to_operands
+            from fzn_backend.posting.builtins.arithmetic_domain import extend_to_operands
 
             extend_to_operands(model, is_operation)
 

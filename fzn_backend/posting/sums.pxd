@@ -7,7 +7,7 @@ from fzn_backend.engine.numbers cimport Value, Wide
 from fzn_backend.engine.store cimport Store
 from fzn_backend.engine.terms cimport Literal, Term
 from fzn_backend.posting.builder cimport Builder
-from fzn_backend.propagators.linear cimport Summand
+from fzn_backend.propagators.builtins.linear cimport Summand
 
 cdef struct Part:
     Wide coefficient

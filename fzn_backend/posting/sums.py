@@ -31,21 +31,21 @@ from cython.cimports.fzn_backend.engine.terms import (
 )
 from cython.cimports.fzn_backend.posting.builder import Builder
 from cython.cimports.fzn_backend.posting.sums import Part
-from cython.cimports.fzn_backend.propagators.disequalities import Disequalities
-from cython.cimports.fzn_backend.propagators.equation import LONGEST_EQUATION, new_equation
-from cython.cimports.fzn_backend.propagators.linear import Summand, new_linear
-from cython.cimports.fzn_backend.propagators.linear_not_equal import LinearNotEqual
-from cython.cimports.fzn_backend.propagators.wide_linear import WideLinear
+from cython.cimports.fzn_backend.propagators.builtins.disequalities import Disequalities
+from cython.cimports.fzn_backend.propagators.builtins.equation import LONGEST_EQUATION, new_equation
+from cython.cimports.fzn_backend.propagators.builtins.linear import Summand, new_linear
+from cython.cimports.fzn_backend.propagators.builtins.linear_not_equal import LinearNotEqual
+from cython.cimports.fzn_backend.propagators.builtins.wide_linear import WideLinear
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.map import map as ordered_map
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 from fzn_backend.posting.literals import TRUE
-from fzn_backend.propagators.difference import Difference
-from fzn_backend.propagators.equal import Equal
-from fzn_backend.propagators.not_equal import NotEqual
+from fzn_backend.propagators.builtins.difference import Difference
+from fzn_backend.propagators.builtins.equal import Equal
+from fzn_backend.propagators.builtins.not_equal import NotEqual
 
 # Up to this many literals, "at most one" is a clause for each pair.
 PAIRWISE_LIMIT = cython.declare(cython.size_t, 6)

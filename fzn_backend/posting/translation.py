@@ -23,7 +23,7 @@ from cython.cimports.fzn_backend.posting.builder import Builder
 from cython.cimports.fzn_backend.posting.translation import Image
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 
 
 class Translation:

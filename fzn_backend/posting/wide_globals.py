@@ -8,7 +8,7 @@ from itertools import combinations
 
 from fzn_backend.posting.call import Call
 from fzn_backend.posting.literals import TRUE, negative, opposite
-from fzn_backend.posting.tasks import lower, require_non_negative, upper
+from fzn_backend.posting.scheduling.tasks import lower, require_non_negative, upper
 
 _PAIRWISE_LIMIT = 300
 

@@ -1,6 +1,6 @@
 """From the options to a scheduler."""
 
-from fzn_backend.options import REVISION_ORDERS, Options, UsageError
+from fzn_backend.common.options import REVISION_ORDERS, Options, UsageError
 from fzn_backend.revision import heaps, orders, queues
 from fzn_backend.revision.schedulers import ByConstraint, ByVariable, Observer
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 
+from fzn_backend.common.options import OPTIONS, STRUCTURAL_METHODS, Options
 from fzn_backend.model.model import key_for
 from fzn_backend.model.values import Annotation, Ranges, Reference
-from fzn_backend.options import OPTIONS, STRUCTURAL_METHODS, Options
 from fzn_backend.search import restarts
 
 TYPE_CHECKING = False

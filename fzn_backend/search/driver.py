@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search import restarts
-from fzn_backend.search.explorer import Event, Explorer
-from fzn_backend.search.heuristics import Heuristics
-from fzn_backend.search.modes import Mode, delayed, take_turns
-from fzn_backend.search.strategies import Strategy
-from fzn_backend.search.tree import Tree
+from fzn_backend.search.branching.heuristics import Heuristics
+from fzn_backend.search.modes.explorer import Event, Explorer
+from fzn_backend.search.modes.schedule import Strategy
+from fzn_backend.search.modes.turns import Mode, delayed, take_turns
+from fzn_backend.search.tree.tree import Tree
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fzn_backend.rewriting.restart_script import Instruction
     from fzn_backend.search.annotations import Requests
     from fzn_backend.search.floats import Precision
-    from fzn_backend.search.on_restart import ScriptedRestarts
+    from fzn_backend.search.modes.on_restart import ScriptedRestarts
     from fzn_backend.search.problem import Problem
     from fzn_backend.structure.auto import Structure
     from fzn_backend.structure.tables import Tables
@@ -202,7 +202,7 @@ class Search:
         return FloatExplorer(self.problem, self.tree, may_restart=not self._restart_script)
 
     def _scripted(self, explorer: Explorer, script: list[Instruction]) -> ScriptedRestarts:
-        from fzn_backend.search.on_restart import ScriptedRestarts
+        from fzn_backend.search.modes.on_restart import ScriptedRestarts
 
         requests, heuristics = self._requests, self._heuristics
         selector = requests.options.var_heuristic

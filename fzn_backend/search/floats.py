@@ -5,20 +5,20 @@ from __future__ import annotations
 from fzn_backend.model.editing import Editor
 from fzn_backend.model.model import key_for, number_for
 from fzn_backend.posting.literals import size_of, variable_of
-from fzn_backend.search.explorer import Explorer
-from fzn_backend.search.float_branching import FloatSelection, FloatsLast
-from fzn_backend.search.priority import Priority
-from fzn_backend.search.tree import PAUSED
-from fzn_backend.search.warm_start import WarmStart
+from fzn_backend.search.branching.float_branching import FloatSelection, FloatsLast
+from fzn_backend.search.branching.priority import Priority
+from fzn_backend.search.branching.warm_start import WarmStart
+from fzn_backend.search.modes.explorer import Explorer
+from fzn_backend.search.tree.tree import PAUSED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from fzn_backend.search.brancher import Brancher
-    from fzn_backend.search.explorer import Event
+    from fzn_backend.search.modes.explorer import Event
     from fzn_backend.search.problem import Problem
-    from fzn_backend.search.tree import Tree
+    from fzn_backend.search.tree.brancher import Brancher
+    from fzn_backend.search.tree.tree import Tree
 
 _DIVE_CONFLICTS = 5
 # An objective that gets this far is taken to be unbounded.

@@ -6,14 +6,14 @@ shares no deduction with the first and assumes nothing, must show that nothing i
 
 from __future__ import annotations
 
+from fzn_backend.common.errors import InputError
 from fzn_backend.engine.engine import Engine
-from fzn_backend.errors import InputError
 from fzn_backend.posting.literals import size_of
 from fzn_backend.search import restarts
-from fzn_backend.search.activity import Activity
-from fzn_backend.search.explorer import Event
+from fzn_backend.search.branching.activity import Activity
+from fzn_backend.search.modes.explorer import Event
 from fzn_backend.search.problem import Problem
-from fzn_backend.search.tree import EXHAUSTED, PAUSED, Tree
+from fzn_backend.search.tree.tree import EXHAUSTED, PAUSED, Tree
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

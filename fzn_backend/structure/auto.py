@@ -7,16 +7,16 @@ at the root to the first solution found.
 from __future__ import annotations
 
 from fzn_backend.search import restarts
-from fzn_backend.search.explorer import Event
-from fzn_backend.search.modes import Mode
-from fzn_backend.search.tree import EXHAUSTED, PAUSED, SOLVED, Tree
+from fzn_backend.search.modes.explorer import Event
+from fzn_backend.search.modes.turns import Mode
+from fzn_backend.search.tree.tree import EXHAUSTED, PAUSED, SOLVED, Tree
 from fzn_backend.structure.posted import Network
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from fzn_backend.options import Options
+    from fzn_backend.common.options import Options
     from fzn_backend.search.problem import Problem
     from fzn_backend.structure.solver import Solver
     from fzn_backend.structure.tables import Tables
@@ -136,7 +136,7 @@ class Structure(Mode):
         """Search with learning on the smallest part alone, and on the next if that is solved."""
         problem = self._problem
         if self._part_tree is None:
-            from fzn_backend.search.activity import Activity
+            from fzn_backend.search.branching.activity import Activity
 
             self._part_tree = tree = Tree(problem.engine, keeps_solutions=False)
             self._activity = Activity(problem.engine.store, tree.incumbent, 0, 0)

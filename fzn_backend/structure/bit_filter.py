@@ -25,7 +25,7 @@ from cython.cimports.fzn_backend.structure.filter import (
 from cython.cimports.fzn_backend.structure.relations import Relations
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.errors import SolverError
+from fzn_backend.common.errors import SolverError
 
 Removal = cython.struct(
     old=Word,

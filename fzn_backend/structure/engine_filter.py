@@ -8,7 +8,7 @@ from cython.cimports.fzn_backend.engine.queue import FIFO_COUNT, RevisionQueue, 
 from cython.cimports.fzn_backend.engine.store import CHANNEL, DECISION, NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Atom, Term, at_most, negated
 from cython.cimports.fzn_backend.engine.waking import announce
-from cython.cimports.fzn_backend.search.brancher import choose_missing_bound, midpoint
+from cython.cimports.fzn_backend.search.tree.brancher import choose_missing_bound, midpoint
 from cython.cimports.fzn_backend.structure.filter import (
     ABOVE,
     AT_MOST,

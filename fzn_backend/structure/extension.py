@@ -20,7 +20,7 @@ from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.unordered_set import unordered_set
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.errors import SolverError
+from fzn_backend.common.errors import SolverError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.structure.extension import COMPLETE, EXTENDED, Extension
 from cython.cimports.fzn_backend.structure.repair import Repair
 
-from fzn_backend.search.tree import EXHAUSTED, PAUSED, SOLVED
+from fzn_backend.search.tree.tree import EXHAUSTED, PAUSED, SOLVED
 
 
 @cython.final

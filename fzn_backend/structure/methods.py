@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import sys
 
-from fzn_backend.options import OPTIONS
+from fzn_backend.common.options import OPTIONS
 from fzn_backend.search.driver import Search
-from fzn_backend.search.explorer import Event
-from fzn_backend.search.tree import PAUSED, SOLVED
+from fzn_backend.search.modes.explorer import Event
+from fzn_backend.search.tree.tree import PAUSED, SOLVED
 from fzn_backend.structure.bit_filter import BitFilter
 from fzn_backend.structure.decomposition import SEARCH_STEPS, decompose_for_search, one_cluster
 from fzn_backend.structure.engine_filter import EngineFilter, ForwardChecking

@@ -12,8 +12,8 @@ from cython.cimports.fzn_backend.engine.propagator import EVENT_COUNT, Propagato
 from cython.cimports.fzn_backend.engine.store import NONE
 from cython.cimports.fzn_backend.engine.terms import Atom, Term, make_atom, negated, variable_of
 from cython.cimports.fzn_backend.posting.scopes import Scopes
-from cython.cimports.fzn_backend.propagators.disequalities import Disequalities
-from cython.cimports.fzn_backend.propagators.neighbours import Neighbours
+from cython.cimports.fzn_backend.propagators.builtins.disequalities import Disequalities
+from cython.cimports.fzn_backend.propagators.extensional.neighbours import Neighbours
 from cython.cimports.fzn_backend.structure.graph import Graph
 from cython.cimports.fzn_backend.structure.posted import place_of
 from cython.cimports.fzn_backend.structure.tables import WORD_BITS, Table, Tables

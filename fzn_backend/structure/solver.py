@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from fzn_backend.options import Options
+    from fzn_backend.common.options import Options
     from fzn_backend.structure.decomposition import Decomposition
     from fzn_backend.structure.filter import Filter
     from fzn_backend.structure.repair import Repair

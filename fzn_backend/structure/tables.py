@@ -92,7 +92,7 @@ class Tables:
         return False
 
     def post(self, table: Table) -> cython.int:
-        from fzn_backend.posting.tuples import post_table
+        from fzn_backend.posting.extensional.tuples import post_table
 
         call = self.call
         if not call.builder.engine.unsatisfiable:

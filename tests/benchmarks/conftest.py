@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks._command_line import main
+from benchmarks.command_line import main
 
 
 @pytest.fixture(autouse=True)

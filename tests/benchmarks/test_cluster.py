@@ -7,9 +7,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from benchmarks._results import read_results
-from benchmarks._running.cluster import ClusterPool
-from benchmarks._running.pool import Job
+from benchmarks.results import read_results
+from benchmarks.running.cluster import ClusterPool
+from benchmarks.running.pool import Job
 
 distributed = pytest.importorskip("distributed")
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import benchmarks
-from benchmarks._errors import BenchmarkError
-from benchmarks._results import Known
-from benchmarks._running.instances import find_instances
+from benchmarks.errors import BenchmarkError
+from benchmarks.results import Known
+from benchmarks.running.instances import find_instances
 
 EVERY = re.compile("")
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from benchmarks._results import Check, Known, Run, Solution
-from benchmarks._scoring.judging import judge
+from benchmarks.results import Check, Known, Run, Solution
+from benchmarks.scoring.judging import judge
 
 
 def make_run(solver, status, objective=None):

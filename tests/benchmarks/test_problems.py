@@ -6,9 +6,9 @@ from random import Random
 
 import pytest
 
-from benchmarks._experiments import problems, vion, watez
-from benchmarks._experiments.flat import Compiler
-from benchmarks._running.transcript import Limits
+from benchmarks.experiments import problems, vion, watez
+from benchmarks.experiments.flat import Compiler
+from benchmarks.running.transcript import Limits
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
 

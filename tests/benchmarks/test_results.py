@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks._errors import BenchmarkError
-from benchmarks._results import Check, appending, read_results
+from benchmarks.errors import BenchmarkError
+from benchmarks.results import Check, appending, read_results
 
 EXTRA = Check(key="extra", verdict="verified", checker="c")
 

@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 import benchmarks
-from benchmarks._results import read_results
-from benchmarks._scoring.table import build_table
+from benchmarks.results import read_results
+from benchmarks.scoring.table import build_table
 
 OUTPUT = Path("results.jsonl")
 HONEST = "solution 5 4; solution 3 6; complete"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks._scoring.scores import (
+from benchmarks.scoring.scores import (
     Answer,
     area_seconds,
     complete_points,

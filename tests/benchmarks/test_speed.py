@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks._speed.timing import alternate, compare
-from benchmarks._speed.trees import TREES, Tree
+from benchmarks.speed.timing import alternate, compare
+from benchmarks.speed.trees import TREES, Tree
 
 needs_gecode = pytest.mark.skipif(
     not (shutil.which("minizinc") and shutil.which("fzn-gecode")),

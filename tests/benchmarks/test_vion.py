@@ -5,10 +5,10 @@ import shutil
 
 import pytest
 
-from benchmarks._experiments import problems, vion
-from benchmarks._experiments.schedules import DEFAULT, EVERY_SCHEDULE, TABLE_3, TABLE_4, Schedule
-from benchmarks._experiments.vion_tables import Measure, times_view
-from fzn_backend.options import REVISION_ORDERS
+from benchmarks.experiments import problems, vion
+from benchmarks.experiments.schedules import DEFAULT, EVERY_SCHEDULE, TABLE_3, TABLE_4, Schedule
+from benchmarks.experiments.vion_tables import Measure, times_view
+from fzn_backend.common.options import REVISION_ORDERS
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
 

@@ -7,22 +7,22 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from benchmarks._errors import BenchmarkError
-from benchmarks._experiments import problems
-from benchmarks._experiments.flat import Compiler
-from benchmarks._experiments.recording import record_run
-from benchmarks._experiments.watez_tables import (
+from benchmarks.errors import BenchmarkError
+from benchmarks.experiments import problems
+from benchmarks.experiments.flat import Compiler
+from benchmarks.experiments.recording import record_run
+from benchmarks.experiments.watez_tables import (
     CONFIGURATIONS,
     WEIGHTINGS,
     label_of,
     optimisation_view,
     satisfaction_view,
 )
-from benchmarks._process import supervise
-from benchmarks._results import Results, Run, Solution, read_results
-from benchmarks._running.solvers import Solver
-from benchmarks._running.transcript import Limits
-from benchmarks._scoring.table import build_table
+from benchmarks.process import supervise
+from benchmarks.results import Results, Run, Solution, read_results
+from benchmarks.running.solvers import Solver
+from benchmarks.running.transcript import Limits
+from benchmarks.scoring.table import build_table
 
 LABELS = [label_of(weighting, name) for name in CONFIGURATIONS for weighting in WEIGHTINGS]
 

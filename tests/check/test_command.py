@@ -7,7 +7,7 @@ import pytest
 
 from fzn_backend.check.verify import Verifier, Violation
 from fzn_backend.cli.tool import main
-from tests.gecode import needs_gecode, run_gecode
+from tests.support.gecode import needs_gecode, run_gecode
 
 MODEL = """\
 predicate unused(array [int, int] of var 1..3: xs, set of int: s, string: text); % café

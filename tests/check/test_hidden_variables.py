@@ -9,7 +9,7 @@ from fzn_backend.check.grammar import parse_output
 from fzn_backend.check.loading import load_model
 from fzn_backend.check.solutions import check_solution
 from fzn_backend.check.text import Source
-from tests.random_models import literal, random_model
+from tests.support.random_models import literal, random_model
 
 
 def accepted(model, names, values):

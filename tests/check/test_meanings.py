@@ -7,7 +7,7 @@ from itertools import combinations, product
 import pytest
 
 from fzn_backend.check.meanings import meaning
-from tests.gecode import needs_gecode, run_gecode
+from tests.support.gecode import needs_gecode, run_gecode
 
 SUBSETS = [set(members) for size in range(4) for members in combinations((1, 2, 4), size)]
 HUGE = range(1, 9 * 10**18)

@@ -10,8 +10,8 @@ from fzn_backend.check.loading import load_model
 from fzn_backend.check.model import variables_in
 from fzn_backend.check.text import Source
 from fzn_backend.consistency import general
-from tests.models import array, flatzinc
-from tests.random_models import EVERY_SHAPE, random_model
+from tests.support.models import array, flatzinc
+from tests.support.random_models import EVERY_SHAPE, random_model
 
 
 def by_brute_force(text, algorithm):

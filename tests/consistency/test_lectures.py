@@ -3,8 +3,8 @@
 import re
 
 from fzn_backend import enforce_consistency
-from fzn_backend.cli.resources import data_folder
-from tests.models import flatzinc
+from fzn_backend.minizinc.resources import data_folder
+from tests.support.models import flatzinc
 
 
 def traced(algorithm):

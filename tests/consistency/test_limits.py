@@ -5,7 +5,7 @@ import math
 import pytest
 
 from fzn_backend import InputError, UsageError
-from tests.models import array, flatzinc
+from tests.support.models import array, flatzinc
 
 BY_VALUE = ["nc", "ac1", "ac3", "ac4", "ac6", "gac"]
 HUGE = 10**18

@@ -7,8 +7,8 @@ import subprocess
 import pytest
 
 from fzn_backend import InputError, enforce_consistency
-from tests.language.commands import needs_minizinc
-from tests.random_minizinc import _Expression, _Grower
+from tests.support.commands import needs_minizinc
+from tests.support.random_minizinc import _Expression, _Grower
 
 pytestmark = needs_minizinc
 

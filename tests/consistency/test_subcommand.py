@@ -9,8 +9,8 @@ from xml.etree import ElementTree as ET
 import pytest
 
 from fzn_backend.cli.tool import main
-from tests.language.commands import needs_minizinc
-from tests.models import flatzinc
+from tests.support.commands import needs_minizinc
+from tests.support.models import flatzinc
 
 ROOT = Path(__file__).resolve().parents[2]
 

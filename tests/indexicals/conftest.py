@@ -2,10 +2,10 @@ from functools import cache
 
 import pytest
 
-from fzn_backend import solving
 from fzn_backend.indexicals.descriptions import Descriptions
 from fzn_backend.indexicals.language import reading
-from tests import harness
+from fzn_backend.solving import run as solving
+from tests.support import harness
 
 _read_once = cache(reading.read_constraints)
 

@@ -8,8 +8,8 @@ from fzn_backend.indexicals.analysis.transformations import on_bounds, with_fixe
 from fzn_backend.indexicals.generation.units import unit_of
 from fzn_backend.indexicals.language.printing import Printer
 from fzn_backend.indexicals.language.reading import read_constraints
-from tests.harness import check_constraint
 from tests.indexicals.library import CONSTRAINTS, MEANINGS, shape_of
+from tests.support.harness import check_constraint
 
 LENGTH = ("length", 0)
 

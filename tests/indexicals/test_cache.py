@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 from fzn_backend.indexicals.descriptions import Descriptions, load
 from fzn_backend.indexicals.running.cache import Cache
-from tests.running import solve
+from tests.support.running import solve
 
 ROOT = Path(__file__).parents[2]
 STEP = ROOT / "share/examples/step.idx"

@@ -2,12 +2,12 @@ import codecs
 
 import pytest
 
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 from fzn_backend.indexicals.language.printing import Printer
 from fzn_backend.indexicals.language.reading import read_constraints
-from tests.harness import check_constraint
 from tests.indexicals.library import CONSTRAINTS, shape_of
-from tests.running import solve
+from tests.support.harness import check_constraint
+from tests.support.running import solve
 
 # Every form of the first release. All later ones must read it, with this meaning.
 FIRST_FORMAT = """\

@@ -3,7 +3,6 @@ import random
 
 import pytest
 
-from tests.harness import Case, check_constraint
 from tests.indexicals.library import (
     CONSTRAINTS,
     EVERY_CONSTRAINT,
@@ -13,7 +12,8 @@ from tests.indexicals.library import (
     THOROUGH,
     shape_of,
 )
-from tests.running import solve
+from tests.support.harness import Case, check_constraint
+from tests.support.running import solve
 
 SEEDS = range(120 if THOROUGH else 8)
 CONSISTENCY = {

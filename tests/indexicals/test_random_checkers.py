@@ -1,9 +1,9 @@
 import pytest
 
 from fzn_backend.indexicals.language.reading import read_constraints
-from tests.harness import check_constraint
 from tests.indexicals.library import THOROUGH, shape_of
 from tests.indexicals.random_checkers import random_description
+from tests.support.harness import check_constraint
 
 
 @pytest.mark.parametrize("seed", range(300 if THOROUGH else 16))

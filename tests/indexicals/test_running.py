@@ -2,13 +2,13 @@
 
 import pytest
 
+from fzn_backend.common.errors import InputError, Interrupt
+from fzn_backend.common.options import Options
 from fzn_backend.engine.clock import Clock
-from fzn_backend.errors import InputError, Interrupt
-from fzn_backend.options import Options
-from fzn_backend.solving import Run
-from tests.harness import check_constraint
+from fzn_backend.solving.run import Run
 from tests.indexicals.library import CONSTRAINTS, SOURCE, shape_of
-from tests.running import solve
+from tests.support.harness import check_constraint
+from tests.support.running import solve
 
 HUGE = 2**60
 IRREGULAR = """

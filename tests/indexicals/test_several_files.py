@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from fzn_backend import InputError, solve_text
-from fzn_backend.cli import registration
-from fzn_backend.cli.resources import solver_executable
 from fzn_backend.cli.tool import main
-from fzn_backend.options import UsageError
+from fzn_backend.common.options import UsageError
+from fzn_backend.minizinc import registration
+from fzn_backend.minizinc.resources import solver_executable
 from tests.indexicals.test_use import FLAT, STEP
 
 CAP = "def CAP(vint X, int most){ propagator{ X in inf .. most; } checker{ val(X) <= most } }"

@@ -10,9 +10,9 @@ import pytest
 
 from fzn_backend.cli.tool import main
 from fzn_backend.indexicals.language.reading import LIBRARY, read_constraints
-from tests.harness import Case
 from tests.indexicals.library import CONSTRAINTS, MEANINGS, PROPAGATORS, THOROUGH, shape_of
 from tests.indexicals.random_checkers import random_description
+from tests.support.harness import Case
 
 GECODE_SAMPLE = (
     "sum",

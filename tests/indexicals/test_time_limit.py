@@ -8,10 +8,10 @@ import psutil
 import pytest
 
 from fzn_backend import solve_text
-from fzn_backend.cli.resources import solver_executable
 from fzn_backend.indexicals.running import allowance
+from fzn_backend.minizinc.resources import solver_executable
+from tests.cli.test_protocol import wait_until
 from tests.indexicals.test_cache import MODEL, STEP
-from tests.test_protocol import wait_until
 
 
 @pytest.fixture

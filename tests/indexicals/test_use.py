@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from fzn_backend import InputError, solve_text
-from fzn_backend.cli import registration
-from fzn_backend.cli.resources import solver_executable
 from fzn_backend.cli.tool import main
 from fzn_backend.indexicals.language.reading import LIBRARY
+from fzn_backend.minizinc import registration
+from fzn_backend.minizinc.resources import solver_executable
 
 STEP = Path(__file__).resolve().parents[2] / "share" / "examples" / "step.idx"
 FLAT = """var 1..4: x :: output_var; var 1..4: y :: output_var;

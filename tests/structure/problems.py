@@ -4,7 +4,7 @@ import itertools
 import random
 
 from fzn_backend.check.meanings import meaning
-from tests.random_models import EVERY_SHAPE, Draw, RandomModel, literal, substitute
+from tests.support.random_models import EVERY_SHAPE, Draw, RandomModel, literal, substitute
 
 _CLAUSAL = ("int_ne", "int_ne", "pyfzn_table_int", "pyfzn_table_int", "pyfzn_table_int")
 _GENERAL = ("int_lin_ne", "int_lin_le", "int_lin_eq", "int_le_reif", "int_eq_reif", "int_max")

@@ -7,13 +7,13 @@ import os
 
 import pytest
 
-from fzn_backend.options import STRUCTURAL_METHODS
+from fzn_backend.common.options import STRUCTURAL_METHODS
 from fzn_backend.search import driver
 from fzn_backend.structure import decomposition, solver
-from tests.random_models import EVERY_SHAPE, SHAPES, planted_model, random_model
-from tests.running import load, output
+from tests.solving.test_random_models import check_answer
 from tests.structure.problems import structured_model
-from tests.test_random_models import check_answer
+from tests.support.random_models import EVERY_SHAPE, SHAPES, planted_model, random_model
+from tests.support.running import load, output
 
 MODEL_COUNT = int(os.environ.get("PYFZN_MODELS", "320"))
 METHODS = (*STRUCTURAL_METHODS, "auto")
@@ -57,7 +57,7 @@ def test_models_on_a_tree(batch, monkeypatch):
 def test_free_search_that_looks_at_the_structure_late(monkeypatch):
     monkeypatch.setattr(driver, "_LOOK_DELAY", 1)
     monkeypatch.setattr(driver, "_LOOK_DELAY_PER_STEP", 0)
-    monkeypatch.setattr("fzn_backend.search.strategies._RESTART_SCALE", 1)
+    monkeypatch.setattr("fzn_backend.search.modes.schedule._RESTART_SCALE", 1)
     for seed in range(MODEL_COUNT // 5):
         model = structured_model(seed)
         workers = 2 if seed % 10 < 2 else 1

@@ -6,13 +6,13 @@ from xml.etree.ElementTree import parse
 
 import pytest
 
-from benchmarks._structure.classes import CLASSES
-from benchmarks._structure.generator import Instance
+from benchmarks.structure.classes import CLASSES
+from benchmarks.structure.generator import Instance
 from fzn_backend.cli.tool import main
 from fzn_backend.engine.clock import Clock
 from fzn_backend.structure.decomposition import decompose, decompose_for_search
 from fzn_backend.structure.graph import Budget, Graph
-from tests.models import array, flatzinc
+from tests.support.models import array, flatzinc
 
 
 def decomposed(size, scopes, steps=10**8):

@@ -4,15 +4,15 @@ import itertools
 
 import pytest
 
-from benchmarks._structure.generator import Instance, Parameters
+from benchmarks.structure.generator import Instance, Parameters
 from fzn_backend.cli.tool import main
+from fzn_backend.common.errors import InputError, Interrupt
+from fzn_backend.common.options import STRUCTURAL_METHODS, Options
 from fzn_backend.engine.clock import Clock
-from fzn_backend.errors import InputError, Interrupt
-from fzn_backend.options import STRUCTURAL_METHODS, Options
-from fzn_backend.search.sharing import Sharing
-from fzn_backend.solving import Run
-from tests.models import array, flatzinc, knapsack, queens
-from tests.running import load, solve
+from fzn_backend.search.tree.sharing import Sharing
+from fzn_backend.solving.run import Run
+from tests.support.models import array, flatzinc, knapsack, queens
+from tests.support.running import load, solve
 
 METHODS = (*STRUCTURAL_METHODS, "auto")
 SMALL_TREE = Parameters(40, 8, 6, 24, 3, 8, 10)

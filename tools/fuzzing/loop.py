@@ -6,8 +6,8 @@ import random
 import sys
 import time
 
+from fzn_backend.common.errors import InputError
 from fzn_backend.engine.clock import Clock
-from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.flatzinc.source import normalised

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 from fzn_backend.indexicals.language import nodes
 from fzn_backend.indexicals.language.nodes import ONE, TRUE, Node, is_constant, make, negation
 from fzn_backend.indexicals.language.rules import Constraint

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 
 # Python compiles no more than 100 levels of indentation and 20 nested loops.
 _BLOCK_LIMIT = 95

@@ -9,7 +9,7 @@ from ply import lex, yacc
 from ply.yacc import YaccProduction
 
 from fzn_backend.check.text import Source, shorten
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 from fzn_backend.indexicals.language.rules import Parameter
 from fzn_backend.indexicals.language.tokens import Lexicon
 

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 from ply.lex import TOKEN, LexToken
 
-from fzn_backend.errors import InputError
+from fzn_backend.common.errors import InputError
 from fzn_backend.indexicals.language.nodes import LARGEST
 
 _WORDS = "def propagator checker in post fail once forall not and or union inter minus mod cstr"

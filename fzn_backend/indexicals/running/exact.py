@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fzn_backend.errors import InputError, Refusal
+from fzn_backend.common.errors import InputError, Refusal
 from fzn_backend.indexicals.running import runtime
 from fzn_backend.indexicals.running.protocol import EMPTIED, ENDLESS, NOW
 from fzn_backend.indexicals.running.runtime import INF, SUP, Number, Set

@@ -5,7 +5,7 @@ from typing import Any
 from fzn_backend.check.errors import InputError
 from fzn_backend.check.meanings import Meaning, Parameter
 from fzn_backend.check.values import IntegerSet
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 from fzn_backend.indexicals.running.exact import Assignment
 from fzn_backend.indexicals.running.runtime import functions_of
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 from fzn_backend.indexicals.running.driver import Driver, sets_of
 from fzn_backend.indexicals.running.protocol import ENDLESS
 from fzn_backend.posting.literals import FALSE, size_of

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from fzn_backend.errors import Refusal
+from fzn_backend.common.errors import Refusal
 from fzn_backend.indexicals.running import protocol
 
 Number = Any  # an int, or an infinite float

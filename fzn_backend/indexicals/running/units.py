@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from fzn_backend.errors import Interrupt
+from fzn_backend.common.errors import Interrupt
 from fzn_backend.indexicals.running.driver import Library
 
 TYPE_CHECKING = False

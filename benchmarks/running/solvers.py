@@ -1,0 +1,88 @@
+"""Turns `[LABEL=]SOLVER [FLAGS]` into a solver that MiniZinc can run."""
+
+import json
+import re
+import shlex
+import subprocess
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from benchmarks.errors import BenchmarkError
+
+
+@dataclass(frozen=True)
+class Solver:
+    label: str
+    command: tuple[str, ...]
+    version: str
+    # The executable's name: two configurations of one program must not check each other.
+    program: str
+    slots: int
+
+
+def parse_solver(text: str) -> Solver:
+    labelled = re.fullmatch(r"([^\s=]+)=(.*)", text.strip(), re.DOTALL)
+    label, rest = labelled.groups() if labelled else (text.strip(), text)
+    try:
+        words = shlex.split(rest)
+    except ValueError as error:
+        raise BenchmarkError(f"cannot read the solver {text!r}: {error}") from error
+    if not words:
+        raise BenchmarkError(f"{text!r} names no solver")
+    if words[0].endswith(".msc"):
+        words[0] = str(Path(words[0]).expanduser().absolute())
+    version, program = identify(words[0])
+    return Solver(label, tuple(words), version, program, _slots(words))
+
+
+def identify(name: str) -> tuple[str, str]:
+    """The version and program of a listed solver or an .msc file on this machine."""
+    configuration = _read_configuration(Path(name)) if name.endswith(".msc") else _look_up(name)
+    executable = configuration.get("executable") or configuration.get("id", name)
+    words = executable if isinstance(executable, list) else [executable]
+    return str(configuration.get("version", "")), " ".join(Path(word).name for word in words)
+
+
+def _read_configuration(path: Path) -> dict[str, Any]:
+    try:
+        # MiniZinc accepts trailing commas, and Gecode's and Chuffed's files have them.
+        configuration = json.loads(re.sub(r",(\s*[\]}])", r"\1", path.read_text("utf-8")))
+    except (OSError, ValueError) as error:
+        raise BenchmarkError(f"cannot read the solver configuration {path}: {error}") from error
+    if not isinstance(configuration, dict):
+        raise BenchmarkError(f"the solver configuration {path} is not a JSON object")
+    return configuration
+
+
+def _look_up(name: str) -> dict[str, Any]:
+    wanted, _, version = name.lower().partition("@")
+    matches = []
+    for listed in _listed_solvers():
+        names = [listed["id"], listed["id"].split(".")[-1], listed["name"], *listed.get("tags", [])]
+        if wanted in (each.lower() for each in names):
+            matches.append(listed)
+    if not matches:
+        choices = ", ".join(sorted({listed["id"].split(".")[-1] for listed in _listed_solvers()}))
+        raise BenchmarkError(f"MiniZinc lists no solver {name!r}; it lists {choices}")
+    return min(matches, key=lambda listed: listed["version"] != version)
+
+
+@cache
+def _listed_solvers() -> list[dict[str, Any]]:
+    try:
+        listing = subprocess.run(["minizinc", "--solvers-json"], capture_output=True, check=True)
+        return list(json.loads(listing.stdout))
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+        raise BenchmarkError(f"cannot ask minizinc for its solvers: {error}") from error
+
+
+def _slots(words: list[str]) -> int:
+    slots = 1
+    for flag, value in zip(words, [*words[1:], ""], strict=True):
+        if flag in ("-p", "--parallel"):
+            if not value.isdecimal() or int(value) < 1:
+                raise BenchmarkError(f"{flag} needs a positive whole number, not {value!r}")
+            slots = int(value)
+    return slots

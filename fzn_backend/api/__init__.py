@@ -1,0 +1,1 @@
+"""Internal. The Python interface, whose names are public in `fzn_backend` itself."""

@@ -1,0 +1,1 @@
+"""Internal. What every layer may use: errors, options, memory and drawings."""

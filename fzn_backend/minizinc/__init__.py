@@ -1,0 +1,1 @@
+"""Internal. All that knows the MiniZinc program: finding, running and reading it."""

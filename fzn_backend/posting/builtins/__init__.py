@@ -1,0 +1,1 @@
+"""Internal. Posts the integer and Boolean builtins."""

@@ -1,0 +1,1 @@
+"""Internal. Posts `all_different`, counting and ordering."""

@@ -1,0 +1,1 @@
+"""Internal. Posts tables, automata and decision diagrams."""

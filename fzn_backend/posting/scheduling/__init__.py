@@ -1,0 +1,1 @@
+"""Internal. Posts scheduling, packing and routing."""

@@ -1,0 +1,49 @@
+"""Posts `circuit` and `subcircuit`."""
+
+from fzn_backend.common.errors import Refusal
+from fzn_backend.posting.call import Call
+from fzn_backend.posting.conditions import equals_by_bounds, require_every_value
+from fzn_backend.posting.literals import opposite
+from fzn_backend.posting.sizes import is_too_large
+from fzn_backend.propagators.counting.all_different_value import AllDifferentValue
+from fzn_backend.propagators.scheduling.circuit import Connectivity, Subtours
+
+# While it finds no conflicts, the test of connectivity skips up to this many turns.
+REST = 16
+
+
+def post_circuit(call: Call) -> None:
+    _post(call, visits_all=True)
+
+
+def post_subcircuit(call: Call) -> None:
+    _post(call, visits_all=False)
+
+
+def _post(call: Call, *, visits_all: bool) -> None:
+    builder = call.builder
+    successors, base = call.terms(0), call.integer(1)
+    if abs(base) > 2**60:
+        raise Refusal("the numbers of the nodes must lie within -2^60..2^60")
+    for term in successors:
+        builder.confine(term, base, base + len(successors) - 1)
+    if builder.engine.unsatisfiable:
+        return
+    has_holes = call.consistency() == "domain" or not is_too_large(
+        builder, successors, len(successors)
+    )
+    if has_holes and not all(builder.enumerate(term, -1) for term in successors):
+        return
+    loops = [
+        builder.equals(term, node) if has_holes else equals_by_bounds(builder, term, node)
+        for node, term in enumerate(successors, base)
+    ]
+    if visits_all:
+        for loop in loops:
+            builder.require(opposite(loop))
+    builder.add(AllDifferentValue(successors))
+    if has_holes and call.store.learning:
+        require_every_value(builder, successors)
+    builder.add(Subtours(successors, loops, base))
+    if has_holes:
+        builder.add(Connectivity(successors, loops, base, REST))

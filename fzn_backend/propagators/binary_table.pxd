@@ -1,4 +1,0 @@
-from fzn_backend.engine.propagator cimport Propagator
-from fzn_backend.propagators.relation cimport Relation
-
-cdef Propagator new_binary_table(Relation* relation)

@@ -1,0 +1,1 @@
+"""Internal. Sums, comparisons, arithmetic and `element`."""

@@ -1,0 +1,15 @@
+from libcpp.vector cimport vector
+
+from fzn_backend.engine.numbers cimport Wide
+from fzn_backend.engine.propagator cimport Propagator
+from fzn_backend.engine.store cimport Store
+from fzn_backend.engine.terms cimport Literal
+from fzn_backend.propagators.builtins.linear cimport Summand
+
+
+cdef class LinearNotEqual(Propagator):
+    cdef vector[Summand] summands
+    cdef Wide forbidden
+    cdef Literal condition
+
+    cdef int cite_fixed(self, Store store) except -1

@@ -1,0 +1,1 @@
+"""Internal. `all_different`, counting and ordering."""

@@ -1,0 +1,1 @@
+"""Internal. Tables, automata, and any relation that can test a tuple."""

@@ -1,0 +1,4 @@
+from fzn_backend.propagators.extensional.relation cimport Relation
+from fzn_backend.propagators.extensional.supports cimport Supports
+
+cdef Supports new_compact_table(Relation* relation)

@@ -1,0 +1,1 @@
+"""Internal. Floats, as intervals that are rounded outward."""

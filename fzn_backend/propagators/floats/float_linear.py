@@ -1,0 +1,129 @@
+"""`condition -> sum(weights * terms) <= limit` on floats, or with `<`. The weights are positive.
+
+`<=` rounds so as to keep every real solution. On fixed terms `<` is exactly the negation of `>=`,
+so the printed values satisfy it, and sides that differ by no more than the rounding count as equal.
+"""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.store import Store
+from cython.cimports.fzn_backend.engine.terms import (
+    Atom,
+    Literal,
+    Term,
+    at_least,
+    fails,
+    holds,
+    negative,
+)
+from cython.cimports.fzn_backend.model.floats import LARGEST_KEY, key_of
+from cython.cimports.fzn_backend.propagators.floats.intervals import (
+    End,
+    least_key,
+    lower_end,
+    make_end,
+    mirrored,
+    product_below,
+    quotient_below,
+    sum_below,
+    upper_end,
+)
+from cython.cimports.fzn_backend.propagators.floats.narrowing import Narrowing
+from cython.cimports.libc.float import DBL_MAX
+from cython.cimports.libc.math import INFINITY, isinf
+from cython.cimports.libcpp.vector import vector
+
+
+@cython.final
+@cython.cclass
+class FloatLinear(Narrowing):
+    weights: vector[cython.double]
+    terms: vector[Term]
+    start: End  # the negated limit
+    condition: Literal
+    is_strict: cython.bint
+    # For each term its least contribution, and the sum of `start` and those before it.
+    parts: vector[End]
+    prefixes: vector[End]
+
+    def __init__(
+        self,
+        weights: list[float],
+        terms: list[int],
+        limit: float,
+        condition: Literal,
+        is_strict: bool,
+    ) -> None:
+        self.weights, self.terms = weights, terms
+        self.condition, self.is_strict = condition, is_strict
+        key = key_of(-limit)
+        self.start = make_end((upper_end(key) if is_strict else lower_end(key)).value, False)
+        self.parts.resize(len(terms))
+        self.prefixes.resize(len(terms))
+
+    @cython.cfunc
+    def subscribe(self, store: Store) -> cython.void:
+        for term in self.terms:
+            self.watch_lower(store, term)
+        self.watch_lower(store, self.condition)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def evaluate(self, store: Store) -> Value:
+        return 4 * self.terms.size() + 1
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        if store.is_false(holds(self.condition)):
+            return self.retire(store)
+        count: cython.int = self.terms.size()
+        excess = self.start
+        for index in range(count):
+            self.prefixes[index] = excess
+            self.parts[index] = self.contribution(index, store.lower(self.terms[index]))
+            excess = self.add(excess, self.parts[index])
+        if excess.value > 0 or (excess.value == 0 and excess.is_open != self.is_strict):
+            return store.enforce_lazily(fails(self.condition), count)
+        if not store.is_true(holds(self.condition)):
+            return True
+        suffix = make_end(0.0, False)
+        for index in range(count - 1, -1, -1):
+            rest = self.add(self.prefixes[index], suffix)
+            rest.is_open = rest.is_open != self.is_strict
+            bound = quotient_below(rest, make_end(self.weights[index], False))
+            if not self.raise_to(store, negative(self.terms[index]), least_key(bound), index):
+                return False
+            suffix = self.add(suffix, self.parts[index])
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def contribution(self, index: cython.int, lower: Value) -> End:
+        weight = make_end(self.weights[index], False)
+        if not self.is_strict or lower == -LARGEST_KEY:
+            return product_below(weight, lower_end(lower))
+        above = mirrored(product_below(weight, lower_end(-lower)))
+        return make_end(min(above.value, DBL_MAX), above.is_open)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def add(self, first: End, second: End) -> End:
+        if not self.is_strict:
+            return sum_below(first, second)
+        if first.value == -INFINITY or second.value == -INFINITY:
+            return make_end(-INFINITY, True)
+        total = mirrored(sum_below(mirrored(first), mirrored(second)))
+        return make_end(DBL_MAX, True) if isinf(total.value) else total
+
+    @cython.cfunc
+    def explain(
+        self, store: Store, token: cython.int, atom: Atom, position: cython.int
+    ) -> cython.void:
+        count: cython.int = self.terms.size()
+        for index in range(count):
+            if index != token:
+                term = self.terms[index]
+                store.because(at_least(term, store.lower_at(term, position)))
+        if token < count:
+            store.because(holds(self.condition))

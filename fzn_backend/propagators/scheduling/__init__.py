@@ -1,0 +1,1 @@
+"""Internal. Scheduling, packing and routing."""

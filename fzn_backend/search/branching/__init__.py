@@ -1,0 +1,1 @@
+"""Internal. The heuristics that choose the next decision."""

@@ -1,0 +1,1 @@
+"""Internal. The ways to search, which take turns. `schedule.py` lists them."""

@@ -1,0 +1,156 @@
+"""Core-guided search, for an objective that is a sum.
+
+It assumes that every term takes its least value. A set of assumptions that cannot hold together
+raises the lower bound, and is replaced in the objective by a variable for its sum (Gange et al.,
+"Core-Guided and Core-Boosted Search for CP").
+"""
+
+from __future__ import annotations
+
+from fzn_backend.posting.literals import bounds_of
+from fzn_backend.search.modes.explorer import Event, Explorer
+from fzn_backend.search.modes.objective import withdraw
+from fzn_backend.search.modes.turns import Mode
+from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED, SOLVED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    from fzn_backend.engine.propagator import Propagator
+    from fzn_backend.search.tree.brancher import Brancher
+
+_CORES_PER_EPISODE = 50
+_SHRINKING_ROUNDS = 3
+_OUTLIER = 4
+_LEAST_SHARE = 0.03
+_GREATEST_SHARE = 1.0
+_SHARE_PER_PACE = 0.5
+
+
+class CoreSearch(Mode):
+    """Keeps `objective >= sum(weights[term] * term) + constant`, with positive weights."""
+
+    def __init__(
+        self, explorer: Explorer, branchers: list[Brancher], weights: dict[int, int], constant: int
+    ) -> None:
+        self._explorer = explorer
+        self._tree = explorer.tree
+        self._store = explorer.tree.engine.store
+        self._branchers = branchers
+        self._weights = weights
+        self._constant = constant
+        # Only terms of at least this weight are assumed, so that the first cores are heavy.
+        self._stratum = max(weights.values())
+        self._conflict_limit = 200
+        self._restatement: list[Propagator] = []
+        self.share = _GREATEST_SHARE
+
+    def is_ready(self) -> bool:
+        return self._tree.incumbent.cost is not None and self._stratum > 0
+
+    def episode(self) -> Generator[Event, None, bool]:
+        tree = self._tree
+        start = tree.engine.effort()
+        if not tree.engine.propagate():
+            return False
+        gap = tree.incumbent.cost - self._bound()
+        outcome, cores = self._find_cores()
+        if outcome == EXHAUSTED:
+            return False
+        if outcome == SOLVED:
+            yield Event("cores", is_solution=True)
+        tree.return_to_root()
+        if not self._reformulate(cores):
+            return False
+        if outcome == SOLVED and not cores:
+            lighter = [weight for weight in self._weights.values() if weight < self._stratum]
+            self._stratum = max(lighter, default=2) // 2 or min(self._stratum - 1, 1)
+        if outcome == PAUSED:
+            self._conflict_limit += self._conflict_limit // 2
+        self._adapt_share(gap, tree.engine.effort() - start)
+        yield Event("cores", at_root=True)
+        return True
+
+    def _find_cores(self) -> tuple[int, list[tuple[list[int], int, int]]]:
+        """Returns how the last run ended, and each core with its weight and its least sum."""
+        tree = self._tree
+        cores: list[tuple[list[int], int, int]] = []
+        deadline = tree.failures + self._conflict_limit
+        tree.use(self._branchers)
+        limits = self._assumptions()
+        for _ in range(_CORES_PER_EPISODE):
+            tree.assume(list(limits), list(limits.values()))
+            outcome = tree.run(max(deadline - tree.failures, 1))
+            if outcome != ASSUMPTION_FAILED:
+                return outcome, cores
+            core = self._shrunk_core(limits)
+            if not tree.engine.propagate():
+                return EXHAUSTED, cores
+            if len(core) == 1:
+                limits[core[0]] = bounds_of(self._store, core[0])[0]
+                continue
+            if cores and len(core) > _OUTLIER * max(len(earlier[0]) for earlier in cores):
+                break  # it most likely comes from the bound on the objective, and says little
+            weight = min(self._weights[term] for term in core)
+            cores.append((core, weight, sum(limits[term] for term in core) + 1))
+            for term in core:
+                self._weights[term] -= weight
+                if self._weights[term] < self._stratum:
+                    del limits[term]
+        return ASSUMPTION_FAILED, cores
+
+    def _assumptions(self) -> dict[int, int]:
+        heavy = [term for term, weight in self._weights.items() if weight >= self._stratum]
+        heavy.sort(key=self._weights.__getitem__, reverse=True)
+        spans = {term: bounds_of(self._store, term) for term in heavy}
+        return {term: lower for term, (lower, upper) in spans.items() if lower < upper}
+
+    def _shrunk_core(self, limits: dict[int, int]) -> list[int]:
+        """In the reverse order, propagation often needs fewer of the assumptions."""
+        tree = self._tree
+        terms = list(limits)
+        for _ in range(_SHRINKING_ROUNDS):
+            terms = [terms[index] for index in reversed(tree.failed_core())]
+            tree.return_to_root()
+            if len(terms) == 1:
+                break
+            tree.assume(terms, [limits[term] for term in terms])
+            if tree.run(3, assumptions_only=True) != ASSUMPTION_FAILED:
+                break
+        tree.return_to_root()
+        return terms
+
+    def _reformulate(self, cores: list[tuple[list[int], int, int]]) -> bool:
+        problem = self._explorer.problem
+        if not self._tree.engine.propagate():
+            return False
+        if not cores:
+            return True
+        withdraw(problem.engine, self._restatement)
+        for core, weight, least in cores:
+            most = sum(bounds_of(self._store, term)[1] for term in core)
+            if least > most:
+                return False
+            total = problem.builder.variable(least, most)
+            problem.sums.equal([1] * len(core) + [-1], [*core, total], 0)
+            self._weights[total] = weight
+        self._weights = weights = {term: weight for term, weight in self._weights.items() if weight}
+        count = len(problem.engine.propagators)
+        problem.sums.at_most(
+            [*weights.values(), -1], [*weights, problem.objective], -self._constant
+        )
+        self._restatement = problem.engine.propagators[count:]
+        return self._tree.engine.propagate()
+
+    def _bound(self) -> int:
+        lower: int = bounds_of(self._store, self._explorer.problem.objective)[0]
+        return lower
+
+    def _adapt_share(self, old_gap: int, effort: int) -> None:
+        """Go on in earnest only at a pace that would close the gap in about the effort so far."""
+        tree = self._tree
+        gap = tree.incumbent.cost - self._bound()
+        pace = (old_gap - gap) / max(old_gap, 1) * tree.engine.effort() / (effort + 1000)
+        wanted = min(max(pace * _SHARE_PER_PACE, _LEAST_SHARE), _GREATEST_SHARE)
+        self.share = (self.share * wanted) ** 0.5

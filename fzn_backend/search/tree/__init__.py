@@ -1,0 +1,1 @@
+"""Internal. The search loop, and what works on its tree."""

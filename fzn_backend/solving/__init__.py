@@ -1,0 +1,1 @@
+"""Internal. One run of the solver, from FlatZinc text to solutions."""

@@ -1,0 +1,103 @@
+"""`--explain-unsat` names a minimal conflicting set of constraints."""
+
+import itertools
+import json
+import random
+import subprocess
+import sys
+
+import pytest
+
+from fzn_backend.check.meanings import meaning
+from fzn_backend.diagnosis.conflict import Conflict
+from fzn_backend.engine.clock import Clock
+from tests.support.commands import SOLVER, minizinc, needs_minizinc
+
+
+def explained(text):
+    conflict = Conflict(text.encode(), "model.fzn", Clock(20), 0)
+    conflict.shrink()
+    return conflict
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_set_is_minimal(seed):
+    generator = random.Random(seed)
+    assignments = list(itertools.product(range(1, 4), repeat=4))
+    allowed, text = {}, "".join(f"var 1..3: x{index};" for index in range(4))
+    while not allowed or set.intersection(*allowed.values()):
+        name = generator.choice(["int_ne", "int_ne", "int_le", "int_lt", "int_eq", "int_max"])
+        scope = generator.sample(range(4), 3 if name == "int_max" else 2)
+        label = f"rule {len(allowed)}"
+        allowed[label] = {row for row in assignments if meaning(name)(*(row[i] for i in scope))}
+        arguments = ",".join(f"x{index}" for index in scope)
+        text += f'constraint {name}({arguments}) :: mzn_constraint_name("{label}");'
+    conflict = explained(text + "solve maximize x0;")
+    members = [allowed[str(origin)] for origin in conflict.members]
+    assert conflict.is_minimal
+    assert not set.intersection(*members)
+    for others in itertools.combinations(members, len(members) - 1):
+        assert set(assignments).intersection(*others)
+
+
+def test_sets_floats_and_constraints_without_names():
+    report = explained("""var set of 1..3: s; var 0..3: n; var float: f;
+        constraint set_card(s,n);
+        constraint set_in(1,s);
+        constraint int2float(n,f) :: domain;
+        constraint float_le(f,7.0);
+        constraint float_lt(f,0.5);
+        solve satisfy;""").report()
+    assert "These 4 constraints of 5" in report
+    assert "%   model.fzn:4:20: int2float(n,f)\n" in report
+    assert "7.0" not in report
+
+
+def test_json():
+    name = [{"id": "mzn_constraint_name", "args": [{"string": "größer"}]}]
+    constraints = [
+        {"id": "int_lt", "args": [2, "x"], "ann": name},
+        {"id": "int_le", "args": ["x", 9]},
+        {"id": "int_lt", "args": ["x", 3]},
+    ]
+    model = {"variables": {"x": {"type": "int"}}, "constraints": constraints}
+    members = explained(json.dumps(model | {"solve": {"method": "satisfy"}})).members
+    assert [str(one).rpartition(": ")[2] for one in members] == ["größer", "int_lt(x, 3)"]
+
+
+def test_domains_alone():
+    assert (
+        "domains alone" in explained("var 1..0: x; constraint int_le(x,1); solve satisfy;").report()
+    )
+
+
+def test_a_hard_part_is_passed_over_and_an_unfinished_search_says_so():
+    # The contradiction comes first, and without it the pigeons take for ever.
+    names = [f"x{index}" for index in range(14)]
+    text = "".join(f"var 1..13: {name};" for name in names) + "constraint int_lt(x0,x0);"
+    for a, b in itertools.combinations(names, 2):
+        apart = f"int_lin_ne([2,-2],[{a},{b}],0)"
+        text += f'constraint {apart} :: mzn_constraint_name("pigeons");'
+    command = [sys.executable, *SOLVER, "--explain-unsat", "-"]
+    run = subprocess.run(
+        command, input=text + "solve satisfy;", capture_output=True, text=True, check=True
+    )
+    assert run.stdout.startswith("=====UNSATISFIABLE=====\n% This constraint of 2 ")
+    conflict = Conflict((text + "solve satisfy;").encode(), "model.fzn", Clock(), 0)
+    assert "may not be minimal" in conflict.report()
+
+
+@needs_minizinc
+def test_names_and_places_from_minizinc(tmp_path):
+    model = """array [1..4] of var 1..9: x;
+constraint :: "rising" forall (i in 1..3) (x[i] < x[i + 1]);
+constraint x[1] + x[4] > 3;
+constraint :: "wraps round" x[3] <= x[1];
+"""
+    lines = minizinc(tmp_path, model, "--explain-unsat", "--keep-paths").splitlines()
+    assert "=====UNSATISFIABLE=====" in lines
+    assert [line.partition("model.mzn:")[2] for line in lines if "model.mzn" in line] == [
+        "2:24 (i=1): rising",
+        "2:24 (i=2): rising",
+        "4:29: wraps round",
+    ]

@@ -1,0 +1,220 @@
+"""The generic test of a constraint, against brute force over the checker's meaning of it.
+
+A *shape* draws the constraint's arguments (see `random_models.Draw`). Every seed gives a model
+with that one constraint. Its variables may be negative, have holes, repeat, be views of others, or
+be so wide at the root that they have no value literals.
+"""
+
+import itertools
+import math
+import random
+
+from fzn_backend.check.meanings import meaning
+from fzn_backend.diagnosis import inspection
+from fzn_backend.posting.literals import bounds_of, negative
+from tests.support.random_models import Draw, literal, substitute
+from tests.support.running import load, solve
+
+ASSIGNMENT_LIMIT = 4000
+
+
+class FreshDraw(Draw):
+    """Declares variables as the shape asks for them."""
+
+    def __init__(self, generator, *, repeats, holes):
+        super().__init__(generator, [], [])
+        self.domains = {}
+        self._repeats, self._holes = repeats, holes
+
+    def integer(self, lowest=-4, highest=5):
+        """A variable or constant whose values mostly lie in this range."""
+        if self._integers and self._repeats and self.random.random() < 0.12:
+            return self.random.choice(self._integers)
+        first, last = sorted(self.random.randint(lowest, highest) for _ in range(2))
+        if self.random.random() < 0.1:
+            return first
+        values = list(range(first, min(last + 1, first + 5) + 1))
+        if self._holes == "always":
+            values.append(values[-1] + 2)
+        elif self._holes == "sometimes" and self.random.random() < 0.4:
+            values = [value for value in values if self.random.random() < 0.7] or [first]
+        return self._declare(self._integers, "x", values)
+
+    def boolean(self):
+        if self._booleans and self._repeats and self.random.random() < 0.12:
+            return self.random.choice(self._booleans)
+        if self.random.random() < 0.12:
+            return self.truth()
+        return self._declare(self._booleans, "b", [False, True])
+
+    def _declare(self, names, prefix, values):
+        names.append(f"{prefix}{len(self.domains)}")
+        self.domains[names[-1]] = values
+        return names[-1]
+
+
+class Case:
+    def __init__(self, name, shape, seed, annotation, *, repeats=True, holes="sometimes"):
+        self.random = random.Random(seed)
+        # Few random instances of a tight constraint have a solution, so look for one that does.
+        attempts = 1 if self.random.random() < 0.15 else 12
+        while attempts:
+            draw = FreshDraw(self.random, repeats=repeats, holes=holes)
+            arguments = list(shape(draw))
+            self.domains = draw.domains
+            if math.prod(map(len, self.domains.values())) > ASSIGNMENT_LIMIT:
+                continue
+            self.solutions = {
+                values
+                for values in itertools.product(*self.domains.values())
+                if meaning(name)(
+                    *substitute(arguments, dict(zip(self.domains, values, strict=True)))
+                )
+            }
+            attempts = 0 if self.solutions else attempts - 1
+        self.constraint = f"constraint {name}({','.join(map(literal, arguments))}){annotation};"
+
+    def text(self, *, wide=False, views=False):
+        """A wide variable has its true domain only once `narrow`, the last output, is true."""
+        declarations, constraints = [], [self.constraint]
+        for name, values in self.domains.items():
+            domain = "bool" if name[0] == "b" else literal(frozenset(values))
+            if name[0] == "x" and wide and self.random.random() < 0.6:
+                constraints.append(f"constraint set_in_imp({name},{domain},narrow);")
+                domain = "-2100..2100"
+            if name[0] == "x" and views and self.random.random() < 0.4:
+                sign, offset = self.random.choice((1, -1)), self.random.randint(-9, 9)
+                declarations.append(f"var -3000..3000: base_{name};")
+                constraints.append(
+                    f"constraint int_lin_eq([1,{sign}],[{name},base_{name}],{offset});"
+                )
+            declarations.append(f"var {domain}: {name} :: output_var;")
+        if wide:
+            declarations.append("var bool: narrow :: output_var;")
+        return "\n".join([*declarations, *constraints, "solve satisfy;"])
+
+
+class Explorer:
+    """Walks the search space of a posted model by hand."""
+
+    def __init__(self, text, generator, **options):
+        self.text, self.random = text, generator
+        run = load(text, **options)
+        self.engine = run.problem.engine
+        self.store = self.engine.store
+        self.terms = run.problem.terms(run.format.variables)
+        self.is_consistent = self.engine.propagate()
+        if "narrow ::" in text and self.terms:
+            narrow = self.terms.pop()
+            lower, upper = bounds_of(self.store, narrow)
+            self.is_consistent &= upper == 1
+            if self.is_consistent and lower == 0:
+                self.is_consistent = self.decide(inspection.atom_at_least(narrow, 1))
+        self.start = self.store.level
+
+    def decide(self, atom):
+        return inspection.decide(self.engine, atom)
+
+    def domain(self, term):
+        lower, upper = bounds_of(self.store, term)
+        return [v for v in range(lower, upper + 1) if inspection.contains(self.store, term, v)]
+
+    def leaves(self):
+        """Every assignment to the engine's variables that propagation accepts."""
+        variable = inspection.open_variable(self.store)
+        if variable is None:
+            yield inspection.bounds(self.store)
+            return
+        middle = sum(bounds_of(self.store, 2 * variable)) // 2
+        for atom in ((2 * variable + 1, -middle), (2 * variable, middle + 1)):
+            level = self.store.level
+            if self.decide(atom):
+                yield from self.leaves()
+            self.engine.backtrack(level)
+
+    def dive(self, *, holes=True):
+        """Make random decisions, and after each yield whether the domains are consistent."""
+        self.engine.backtrack(self.start)
+        while terms := [term for term in self.terms if len(self.domain(term)) > 1]:
+            term = self.random.choice(terms)
+            if self.random.random() < 0.5:
+                term = negative(term)
+            value = self.random.choice(self.domain(term)[1:])
+            atom = holes and self.random.random() < 0.5
+            atom = atom and inspection.atom_differs(self.store, term, value)
+            is_consistent = self.decide(atom or inspection.atom_at_least(term, value))
+            yield is_consistent
+            if not is_consistent:
+                return
+
+
+def check_constraint(name, shape, *, consistency=None, annotation="", seeds=range(40)):
+    """`consistency` is None, "bounds" or "domain"; `annotation` is text such as " :: domain"."""
+    for seed in seeds:
+        case = Case(name, shape, seed, annotation)
+        check_solutions(case)
+        check_explanations(case, wide=seed % 3 == 0)
+        if consistency:
+            holes = "always" if consistency == "domain" else "never"
+            case = Case(name, shape, seed, annotation, repeats=False, holes=holes)
+            check_consistency(case, consistency)
+
+
+def check_solutions(case):
+    text = case.text(views=True)
+    for options in ({"method": "lcg"}, {"method": "mac"}, {"presolve": False}):
+        solutions, is_complete = solve(text, **options)
+        assert is_complete
+        assert sorted(solutions) == sorted(case.solutions), f"{options}\n{text}"
+
+
+def check_explanations(case, *, wide):
+    """A reason must hold before its change, and imply it in every solution."""
+    explorer = Explorer(case.text(wide=wide, views=True), case.random)
+    leaves = list(explorer.leaves()) if explorer.is_consistent else []
+    found = {tuple(inspection.value_in(leaf, term) for term in explorer.terms) for leaf in leaves}
+    assert found == case.solutions, explorer.text
+    if not explorer.is_consistent:
+        return
+
+    def is_possible(atoms):
+        return any(all(leaf[view] >= bound for view, bound in atoms) for leaf in leaves)
+
+    store = explorer.store
+    for _ in range(6):
+        if not all(explorer.dive()):
+            conflict = inspection.take_conflict(store)
+            assert all(inspection.bounds(store)[view] >= bound for view, bound in conflict)
+            assert not is_possible(conflict), f"conflict {conflict}\n{explorer.text}"
+        for position, view, old_bound, new_bound in inspection.deductions(store):
+            for bound in {new_bound, max(old_bound + 1, new_bound - case.random.randint(1, 3))}:
+                reason = inspection.reason(explorer.engine, position, bound)
+                context = f"{reason} for {view, bound}\n{explorer.text}"
+                assert all(inspection.held_before(store, one, position) for one in reason), context
+                assert not is_possible([*reason, (view ^ 1, 1 - bound)]), context
+
+
+def check_consistency(case, consistency):
+    for method in ("lcg", "mac"):
+        explorer = Explorer(case.text(), case.random, method=method)
+        if not explorer.is_consistent:
+            continue
+        _check_supports(case, explorer, consistency)
+        for _ in range(4):
+            for is_consistent in explorer.dive(holes=consistency == "domain"):
+                if is_consistent:
+                    _check_supports(case, explorer, consistency)
+
+
+def _check_supports(case, explorer, consistency):
+    domains = [explorer.domain(term) for term in explorer.terms]
+    if consistency == "bounds":
+        domains = [range(domain[0], domain[-1] + 1) for domain in domains]
+    supports = [
+        solution
+        for solution in case.solutions
+        if all(value in domain for value, domain in zip(solution, domains, strict=True))
+    ]
+    for place, domain in enumerate(domains):
+        due = set(domain) if consistency == "domain" else {domain[0], domain[-1]}
+        assert due <= {support[place] for support in supports}, f"{domains}\n{explorer.text}"

@@ -1,0 +1,18 @@
+"""Starts every mode of the search at once."""
+
+import contextlib
+from unittest import mock
+
+from fzn_backend.portfolio import coordinator
+from fzn_backend.search.modes import turns as modes
+
+
+@contextlib.contextmanager
+def every_mode_at_once():
+    """Gives the list of the modes that have had a turn in this process. Use it for one run."""
+    turns = []
+    with (
+        mock.patch.object(modes, "rehearsal", turns),
+        mock.patch.object(coordinator, "_SECONDS_ALONE", 0),
+    ):
+        yield turns
