@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_backend.engine.channel import (
-    explain_channel,
-    follow_bound,
-    follow_value,
-    is_in_step,
-)
+from cython.cimports.fzn_backend.engine.changes import follow
+from cython.cimports.fzn_backend.engine.channel import explain_channel
 from cython.cimports.fzn_backend.engine.clauses import Clauses
 from cython.cimports.fzn_backend.engine.clock import Clock
 from cython.cimports.fzn_backend.engine.engine import FIRST_CYCLE_CHECK
@@ -33,7 +29,6 @@ from cython.cimports.fzn_backend.engine.store import (
     Store,
 )
 from cython.cimports.fzn_backend.engine.terms import Atom, make_atom, negated
-from cython.cimports.fzn_backend.engine.waking import announce_parts, rise_of
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
@@ -240,9 +235,9 @@ class Engine:
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def work_off(engine: Engine, store: Store, clauses: Clauses, revises: cython.bint) -> cython.bint:
-    """The only caller of `follow`, so that the compiler makes one loop of the two."""
+    """The only caller of `follow` here, so that the compiler makes one loop of the two."""
     calls: Value = 0
-    while follow(engine, store, clauses):
+    while follow(engine, store, clauses, cython.address(engine.queue), cython.NULL):
         if not revises or not engine.queue.occupied:
             return True
         calls += 1
@@ -251,38 +246,6 @@ def work_off(engine: Engine, store: Store, clauses: Clauses, revises: cython.bin
         if not run(engine, store, cython.cast(Propagator, pop(cython.address(engine.queue)))):
             return False
     return False
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(-1, check=False)
-def follow(engine: Engine, store: Store, clauses: Clauses) -> cython.bint:
-    while store.trail.begin() + engine.head != store.trail.end():
-        position = engine.head
-        engine.head += 1
-        change = cython.address(store.trail[position])
-        view: cython.size_t = change.view
-        source = change.source
-        rise = rise_of(change)
-        variable = cython.address(store.variables[view >> 1])
-        if variable.block != NONE:
-            consistent = is_in_step(store, view) or follow_bound(store, position)
-        elif variable.owner != NONE and source != CHANNEL:
-            consistent = follow_value(store, position)
-        else:
-            consistent = True
-        if not consistent:
-            engine.culprit = NONE
-            engine.state_conflict()
-            return False
-        if clauses.is_watched(view) and not clauses.propagate(position):
-            clause = clauses.failed_clause
-            engine.culprit = -2 - clause if clause < 0 else clauses.header(clause).constraint
-            engine.emptied_variable = NONE
-            return False
-        queue = cython.address(engine.queue)
-        engine.work += 4 + announce_parts(store, queue, position, view, variable, source, rise)
-    return True
 
 
 @cython.cfunc

@@ -7,20 +7,13 @@ from fzn_backend.engine.queue cimport RevisionQueue, priority_of, push
 from fzn_backend.engine.store cimport CHANNEL, NONE, Change, Store, Subscription, Variable
 
 
-# Returns the number of subscriptions that it has looked at.
-cdef inline Value announce(Store store, RevisionQueue* queue, int position) except -1:
-    cdef Change* change = &store.trail[position]
-    cdef Variable* variable = &store.variables[change.view >> 1]
-    return announce_parts(store, queue, position, change.view, variable, change.source, rise_of(change))
-
-
 # This wraps for a view that is too wide to have weighted subscriptions.
 cdef inline Value rise_of(Change* change) noexcept:
     return change.bound - change.old_bound
 
 
-# The same, for a caller that has already looked the change up.
-cdef inline Value announce_parts(
+# For the change at `position`. Returns the number of subscriptions that it has looked at.
+cdef inline Value announce(
     Store store, RevisionQueue* queue, int position, size_t view, Variable* variable, int source, Value rise
 ) except -1:
     cdef vector[Subscription]* lists

@@ -1,13 +1,12 @@
 """Full propagation and forward checking by the engine's propagators, for any model."""
 
 import cython
-from cython.cimports.fzn_backend.engine.channel import follow_bound, follow_value, is_in_step
+from cython.cimports.fzn_backend.engine.changes import follow
 from cython.cimports.fzn_backend.engine.numbers import Value, Word
 from cython.cimports.fzn_backend.engine.propagator import EVENT_COUNT, Propagator
 from cython.cimports.fzn_backend.engine.queue import FIFO_COUNT, RevisionQueue, clear_fifo, pop
-from cython.cimports.fzn_backend.engine.store import CHANNEL, DECISION, NONE, Store
+from cython.cimports.fzn_backend.engine.store import DECISION, NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Atom, Term, at_most, negated
-from cython.cimports.fzn_backend.engine.waking import announce
 from cython.cimports.fzn_backend.search.tree.brancher import choose_missing_bound, midpoint
 from cython.cimports.fzn_backend.structure.filter import (
     ABOVE,
@@ -197,6 +196,7 @@ class ForwardChecking(EngineFilter):
     backlogs: vector[Backlog]  # for each propagator
     tags: vector[vector[cython.int]]
     checked: vector[Value]  # trailed: for each variable, where the changes still to check begin
+    fixed: vector[cython.int]  # scratch
     ready: vector[cython.int]  # variables whose constraints are to be revised
     is_ready: vector[cython.char]
     due: vector[cython.int]  # propagators
@@ -238,23 +238,12 @@ class ForwardChecking(EngineFilter):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def follow_changes(self) -> cython.bint:
-        """As the engine does, but without the clauses."""
-        engine, store = self.engine, self.store
-        while engine.head < cython.cast(cython.int, store.trail.size()):
-            position = engine.head
-            engine.head += 1
-            view, source = store.trail[position].view, store.trail[position].source
-            is_consistent: cython.bint = True
-            if store.has_values(view):
-                is_consistent = is_in_step(store, view) or follow_bound(store, position)
-            elif store.variables[view >> 1].owner != NONE and source != CHANNEL:
-                is_consistent = follow_value(store, position)
-            if not is_consistent:
-                engine.state_conflict()
-                return False
-            engine.work += 4 + announce(store, cython.address(self.queue), position)
-            if store.is_fixed(2 * store.subject(view >> 1)):
-                self.make_ready(store.subject(view >> 1))
+        engine, queue = self.engine, cython.address(self.queue)
+        self.fixed.clear()
+        if not follow(engine, self.store, engine.clauses, queue, cython.address(self.fixed)):
+            return False
+        for variable in self.fixed:
+            self.make_ready(variable)
         return True
 
     @cython.cfunc
