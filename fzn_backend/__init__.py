@@ -43,6 +43,6 @@ else:
             from fzn_backend.consistency import closure
 
             return getattr(closure, name)
-        from fzn_backend.api import solving as api
+        from fzn_backend.api import solving
 
-        return getattr(api, name)
+        return getattr(solving, name)

@@ -1,1 +1,1 @@
-"""The generator and the experiment behind `python -m benchmarks.structure`."""
+"""The generator and the experiment of `python -m benchmarks.structure`."""

@@ -1,4 +1,4 @@
-"""Internal. Defines the Python interface, whose names are public in `fzn_backend` itself."""
+"""Solves FlatZinc from Python, and offers pyfzn to the `minizinc` package."""
 
 from __future__ import annotations
 

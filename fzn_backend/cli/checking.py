@@ -14,7 +14,7 @@ from fzn_backend.check.text import Source
 from fzn_backend.cli.indexicals_flag import add_indexicals_flag
 from fzn_backend.common import errors
 from fzn_backend.common.options import INDEXICALS_HINT
-from fzn_backend.flatzinc.source import with_minizinc_advice
+from fzn_backend.minizinc.advice import with_minizinc_advice
 
 _VALID, _VIOLATED, _BAD_INPUT, _UNDECIDED = range(4)
 

@@ -9,17 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fzn_backend.common.errors import InputError, Refusal
-from fzn_backend.indexicals.analysis.programs import program_of
-from fzn_backend.indexicals.analysis.transformations import on_bounds, with_fixed
+from fzn_backend.indexicals.browsing import chosen_constraints, rules_summary
 from fzn_backend.indexicals.generation.gecode import gecode_prelude, gecode_text
 from fzn_backend.indexicals.generation.minizinc import minizinc_text
-from fzn_backend.indexicals.generation.units import watches_of
 from fzn_backend.indexicals.language.nodes import LARGEST
 from fzn_backend.indexicals.language.printing import Printer
-from fzn_backend.indexicals.language.reading import LIBRARY, read_constraints
+from fzn_backend.indexicals.language.reading import LIBRARY
 from fzn_backend.indexicals.language.rules import Constraint
-
-_EVENT_NAMES = ("min", "max", "holes", "val")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -60,25 +56,8 @@ def _fixing(text: str) -> tuple[str, int]:
 
 
 def _constraints(arguments: argparse.Namespace) -> list[Constraint]:
-    path = arguments.file
-    constraints = read_constraints(path.read_bytes(), str(path))
-    if arguments.only:
-        by_name = {constraint.name.lower(): constraint for constraint in constraints}
-        for name in arguments.only:
-            if name.lower() not in by_name:
-                raise InputError(f"{path}: there is no constraint {name}")
-        constraints = [by_name[name] for name in dict.fromkeys(map(str.lower, arguments.only))]
-    for name, value in arguments.fix or ():
-        wanted = (name, "vint", False)
-        if not any(wanted in constraint.parameters for constraint in constraints):
-            raise InputError(f"{path}: no constraint has a variable {name} that is not an array")
-        constraints = [
-            with_fixed(each, each.parameters.index(wanted), value)
-            if wanted in each.parameters
-            else each
-            for each in constraints
-        ]
-    return list(map(on_bounds, constraints)) if arguments.bounds else constraints
+    only, fixed = arguments.only or (), arguments.fix or ()
+    return chosen_constraints(arguments.file, only, fixed, bounds=arguments.bounds)
 
 
 @contextmanager
@@ -132,23 +111,11 @@ def _compile(arguments: argparse.Namespace) -> int:
 
 def _show(arguments: argparse.Namespace) -> int:
     parts = [
-        Printer(each).definition({label: _analysis(each, label) for label in each.propagators})
+        Printer(each).definition({label: rules_summary(each, label) for label in each.propagators})
         for each in _constraints(arguments)
         if not each.is_meta
     ]
     return _write(arguments, parts)
-
-
-def _analysis(constraint: Constraint, label: str) -> str:
-    program = program_of(constraint, label)
-    events = [
-        f"{event}({constraint.parameters[position].name})"
-        for position, masks in watches_of(program).items()
-        for event, mask in zip(_EVENT_NAMES, masks, strict=False)
-        if mask
-    ]
-    form = "monotone" if program.is_monotone else "not monotone"
-    return f"{form} by its form; its rules wake on {', '.join(events) or 'nothing'}"
 
 
 def _library(_: argparse.Namespace) -> int:

@@ -9,6 +9,7 @@ from fzn_backend import __version__
 from fzn_backend.cli import checking
 from fzn_backend.common.errors import InputError
 from fzn_backend.minizinc import registration
+from fzn_backend.minizinc.program import MINIZINC_MISSING, find_minizinc
 from fzn_backend.minizinc.resources import InstallationError
 
 # Each module has a `configure(parser)`. It loads only for its own command, so no other waits.
@@ -72,8 +73,8 @@ def _parser(argv: list[str]) -> argparse.ArgumentParser:
 
 
 def _register(arguments: argparse.Namespace) -> int:
-    if arguments.folder is None and registration.find_minizinc() is None:
-        raise InstallationError(f"{registration.MINIZINC_MISSING} Then register again.")
+    if arguments.folder is None and find_minizinc() is None:
+        raise InstallationError(f"{MINIZINC_MISSING} Then register again.")
     path = registration.register(arguments.folder, as_json=arguments.format == "json")
     print(f"Registered pyfzn in {path}")
     return 0

@@ -1,4 +1,4 @@
-"""Internal. Lays out a labelled graph and draws it as SVG, the same way every time."""
+"""Lays out a labelled graph and draws it as SVG, the same way every time."""
 
 import cmath
 import math

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 
 from fzn_backend.check.values import IntegerSet
+from fzn_backend.minizinc.compiling import Labels
 
 # Stands for a missing bound. Even the product of two 64-bit integers lies well inside it.
 INFINITY = 2**130
 UNBOUNDED = IntegerSet.between(-INFINITY, INFINITY)
 
 # What to write for the values of a Boolean or an enum. An integer has no labels.
-Labels = dict[int, str]
 
 _MOST_PIECES = 16
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from fzn_backend.check.model import Constraint, Model, Variable, variables_in
 from fzn_backend.check.values import IntegerSet
-from fzn_backend.consistency.domains import UNBOUNDED, Labels
+from fzn_backend.consistency.domains import UNBOUNDED
 from fzn_backend.consistency.inferences import without_inferences
 from fzn_backend.consistency.notation import Notation
 from fzn_backend.consistency.relations import Definition, Relation, defines
-from fzn_backend.minizinc.compiling import Enums
+from fzn_backend.minizinc.compiling import Enums, Labels
 
 _INTRODUCED = "X_INTRODUCED_"
 _OBJECTIVE = re.compile(r"\b(?:min|max)imize\s+(\w+)\s*;")

@@ -1,4 +1,4 @@
-"""Internal. Lets plain Python drive the engine step by step and look inside it, for the tests.
+"""Lets plain Python drive the engine step by step and look inside it, for the tests.
 
 An atom is written as the pair `(view, bound)`.
 """

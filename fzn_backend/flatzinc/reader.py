@@ -35,7 +35,6 @@ from cython.cimports.fzn_backend.model.model import (
 )
 
 from fzn_backend.common.errors import InputError
-from fzn_backend.flatzinc.source import with_minizinc_advice
 
 # A few bytes could otherwise fill the memory.
 MOST_UNLISTED_VARIABLES = cython.declare(cython.int, 1_000_000)
@@ -48,6 +47,8 @@ def read_model(source: bytes, path: str, clock: Clock) -> Model:
         if reader.scanner.token != ord("{"):
             return reader.read(clock)
     except InputError as error:
+        from fzn_backend.minizinc.advice import with_minizinc_advice
+
         raise InputError(with_minizinc_advice(str(error), source, path)) from None
     from fzn_backend.flatzinc.json_reader import read_json_model
 

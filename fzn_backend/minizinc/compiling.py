@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fzn_backend.common.errors import InputError
-from fzn_backend.consistency.domains import Labels
-from fzn_backend.minizinc.registration import MINIZINC_MISSING, find_minizinc
+from fzn_backend.minizinc.program import MINIZINC_MISSING, find_minizinc
 from fzn_backend.minizinc.resources import data_folder
 
 # With -g the declared domains stay, and what MiniZinc would do to them becomes unary constraints.
 _FLAGS = ("--compile", "-g", "--keep-paths", "--no-half-reifications", "--no-output-ozn")
 _ENUM_LINE = re.compile(r"^pyfzn-enum (.+?)\t(.*)$", re.MULTILINE)
+
+Labels = dict[int, str]
 
 
 class Enums(NamedTuple):

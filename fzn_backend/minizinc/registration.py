@@ -2,26 +2,12 @@
 
 import json
 import os
-import re
-import shutil
-import subprocess
 from pathlib import Path
 
 from fzn_backend import __version__
 from fzn_backend.common.options import OPTIONS, Option
+from fzn_backend.minizinc.program import require_json_support, user_solver_folder
 from fzn_backend.minizinc.resources import InstallationError, data_folder, solver_executable
-
-MINIZINC_MISSING = (
-    "MiniZinc was not found. Install it (`apt-get install minizinc`, `brew install minizinc`, "
-    "or the bundle from minizinc.org) and put `minizinc` on PATH."
-)
-# The bundle with the IDE does not put itself on PATH.
-_MACOS_BUNDLE = "/Applications/MiniZincIDE.app/Contents/Resources"
-
-
-def find_minizinc() -> str | None:
-    """Return the path of the MiniZinc driver, if it is installed."""
-    return shutil.which("minizinc") or shutil.which("minizinc", path=_MACOS_BUNDLE)
 
 
 def configuration(executable: Path | None = None) -> dict[str, object]:
@@ -43,7 +29,7 @@ def register(
     settings = configuration(executable)
     if as_json:
         # Older versions reject the whole file for this key. All of them take text without it.
-        _require_json_support()
+        require_json_support()
         settings["inputType"] = "JSON"
     text = json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
     path = _configuration_path(folder)
@@ -67,17 +53,6 @@ def unregister(folder: Path | None = None) -> Path | None:
     return path
 
 
-def _require_json_support() -> None:
-    minizinc = find_minizinc()
-    if minizinc is None:
-        raise InstallationError(MINIZINC_MISSING)
-    answer = subprocess.run([minizinc, "--version"], capture_output=True, check=False)
-    version = re.search(r"version (\d+)\.(\d+)\S*", answer.stdout.decode(errors="replace"))
-    if version is None or (int(version[1]), int(version[2])) < (2, 8):
-        found = version[0] if version else "of an unknown version"
-        raise InstallationError(f"JSON FlatZinc needs MiniZinc 2.8, but {minizinc} is {found}")
-
-
 def _shipped_configuration() -> dict[str, object]:
     return json.loads((data_folder() / "share" / "pyfzn.msc").read_bytes())
 
@@ -95,7 +70,7 @@ def _extra_flag(option: Option) -> list[str]:
 
 def _configuration_path(folder: Path | None) -> Path:
     """Return the path of our file, after making sure that it is not someone else's."""
-    path = (folder or _user_solver_folder()) / "pyfzn.msc"
+    path = (folder or user_solver_folder()) / "pyfzn.msc"
     if path.exists():
         try:
             owner = json.loads(path.read_bytes())["id"]
@@ -104,18 +79,3 @@ def _configuration_path(folder: Path | None) -> Path:
         if owner != _shipped_configuration()["id"]:
             raise InstallationError(f"{path} is not pyfzn's configuration; move it away first")
     return path
-
-
-def _user_solver_folder() -> Path:
-    minizinc = find_minizinc()
-    if minizinc is None:
-        return Path.home() / ".minizinc" / "solvers"
-    try:
-        answer = subprocess.run(
-            [minizinc, "--config-dirs"], capture_output=True, check=True, timeout=60
-        )
-        return Path(json.loads(os.fsdecode(answer.stdout))["userSolverConfigDir"])
-    except (subprocess.SubprocessError, ValueError, KeyError) as error:
-        raise InstallationError(
-            f"`{minizinc} --config-dirs` did not name a solver folder ({error}); use --folder"
-        ) from None

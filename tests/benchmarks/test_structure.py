@@ -8,8 +8,8 @@ from xml.etree.ElementTree import parse
 import pytest
 
 from benchmarks.structure import report
-from benchmarks.structure.classes import CLASSES
 from benchmarks.structure.__main__ import main
+from benchmarks.structure.classes import CLASSES
 from benchmarks.structure.experiment import Result
 from benchmarks.structure.generator import Instance, Parameters
 from tests.support.running import solve

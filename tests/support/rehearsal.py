@@ -4,15 +4,15 @@ import contextlib
 from unittest import mock
 
 from fzn_backend.portfolio import coordinator
-from fzn_backend.search.modes import turns as modes
+from fzn_backend.search.modes import turns
 
 
 @contextlib.contextmanager
 def every_mode_at_once():
     """Gives the list of the modes that have had a turn in this process. Use it for one run."""
-    turns = []
+    taken = []
     with (
-        mock.patch.object(modes, "rehearsal", turns),
+        mock.patch.object(turns, "rehearsal", taken),
         mock.patch.object(coordinator, "_SECONDS_ALONE", 0),
     ):
-        yield turns
+        yield taken

@@ -11,7 +11,15 @@ from tools.fuzzing.mutation import SUFFIXES
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDER = ROOT / "build" / "fuzzing"
-MODULES = ("__init__", "errors", "engine/clock", "model/model", "model/values", "flatzinc/*")
+MODULES = (
+    "__init__",
+    "common/errors",
+    "engine/clock",
+    "model/model",
+    "model/values",
+    "flatzinc/*",
+    "minizinc/advice",
+)
 
 
 def main() -> int:
