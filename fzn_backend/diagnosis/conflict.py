@@ -83,11 +83,17 @@ class Conflict:
         self._clock.check()
         options = Options(free_search=True, indexicals=self._indexicals)
         try:
-            run = Run(self._source, self._path, options, self._clock, keep_only_those)
+            run = Run(
+                self._source,
+                self._path,
+                options,
+                self._clock,
+                keep_only_those,
+                obeys_on_restart=False,
+            )
         except InputError:
             return None  # Without the others' bounds, a constraint can be too wide to post.
         search = run.search
-        search.forget_restart_script()
         for event in search.events():
             if event.is_solution:
                 return True

@@ -3,8 +3,9 @@
 A signature has a letter for each argument: `i` integer, `b` Boolean, `f` float, `s` set of
 integers, `r` set of floats. It is in upper case if the argument may be a variable, and followed by
 `[]` for an array, or by `[=]` for one as long as the array before it.
- A function is named as `module.function` within this package, and is imported
-only if a model needs it. Constraints on set variables are rewritten before they get here.
+
+A function is named by its path within this package, and is imported only if a model needs it.
+Constraints on set variables are rewritten before they get here.
 """
 
 # The posting runs in stages. Reified comparisons come first, since their Boolean can often be an

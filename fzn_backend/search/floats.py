@@ -9,6 +9,7 @@ from fzn_backend.search.branching.float_branching import FloatSelection, FloatsL
 from fzn_backend.search.branching.priority import Priority
 from fzn_backend.search.branching.warm_start import WarmStart
 from fzn_backend.search.modes.explorer import Explorer
+from fzn_backend.search.policy import Policy
 from fzn_backend.search.tree.tree import PAUSED
 
 TYPE_CHECKING = False
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
 
     from fzn_backend.search.modes.explorer import Event
+    from fzn_backend.search.modes.turns import Mode
     from fzn_backend.search.problem import Problem
     from fzn_backend.search.tree.brancher import Brancher
     from fzn_backend.search.tree.tree import Tree
@@ -49,12 +51,16 @@ class FloatExplorer(Explorer):
         return (yield from super().explore(name, [floats], conflicts))
 
 
-class Precision:
-    """How far apart two values of a float must be to count as different solutions."""
+class FloatPolicy(Policy):
+    """Two values of a float count as different solutions only if they are `precision` apart."""
+
+    is_discrete = False
+    distinct = Policy.far_apart
 
     def __init__(self, problem: Problem, precision: float) -> None:
         self._store = problem.engine.store
         self._objective = problem.objective
+        self._has_float_objective = problem.has_float_objective()
         self._precision = precision
         # A variable that is declared in very small units gets a precision to match.
         self._scales = {}
@@ -66,16 +72,23 @@ class Precision:
                     size = number_for(max(-domain[0][0], domain[-1][1]))
                     self._scales[variable_of(term)] = min(size, 1.0)
 
-    def neighbourhood(self, term: int, key: int) -> tuple[int, int]:
-        """The values that count as the same. For what is not an open float, there is only one."""
+    def explorer(self, problem: Problem, tree: Tree, *, may_restart: bool) -> Explorer:
+        return FloatExplorer(problem, tree, may_restart=may_restart)
+
+    def admits(self, mode: Mode) -> bool:
+        return mode.handles_floats
+
+    def neighbourhood(self, term: int, value: int) -> tuple[int, int]:
+        """For what is not an open float, there is only one value."""
         if variable_of(term) not in self._scales:
-            return key, key
-        value = number_for(key)
-        distance = self._precision * max(self._scales[variable_of(term)], abs(value) / 1000)
-        return key_for(value - distance), key_for(value + distance)
+            return value, value
+        number = number_for(value)
+        distance = self._precision * max(self._scales[variable_of(term)], abs(number) / 1000)
+        return key_for(number - distance), key_for(number + distance)
 
     def next_cost(self, cost: int) -> int:
-        """The most that a better solution may cost."""
+        if not self._has_float_objective:
+            return cost - 1
         if number_for(cost) < -_HORIZON:
             self._store.overflowed = True
             return -(2**63) + 2

@@ -4,19 +4,14 @@ from __future__ import annotations
 
 import sys
 
-from fzn_backend.common.errors import InputError, Interrupt, SolverError
+from fzn_backend.common.errors import Interrupt
 from fzn_backend.common.memory import peak_megabytes
 from fzn_backend.common.options import STRUCTURAL_METHODS
-from fzn_backend.engine.engine import Engine, Scheduler
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
-from fzn_backend.posting.counting.cliques import post_cliques
-from fzn_backend.posting.poster import Poster
-from fzn_backend.presolve.aliases import merge_aliases
 from fzn_backend.search.annotations import Requests
-from fzn_backend.search.driver import Search
-from fzn_backend.search.problem import Problem
+from fzn_backend.solving import stages
 from fzn_backend.solving.solution_values import Decoder, Value
 
 TYPE_CHECKING = False
@@ -25,15 +20,9 @@ if TYPE_CHECKING:
 
     from fzn_backend.common.options import Options
     from fzn_backend.engine.clock import Clock
-    from fzn_backend.indexicals.descriptions import Catalogue
     from fzn_backend.model.model import Model
     from fzn_backend.portfolio.coordinator import Portfolio
-    from fzn_backend.rewriting.restart_script import Instruction
-    from fzn_backend.structure.tables import Tables
-
-_WITHOUT_REASONS = ("mac", "fc", "fc-btd", "mac-btd")
-# Free search takes a model for a network of tables if it has this many, and few other constraints.
-_MANY_TABLES = 32
+    from fzn_backend.search.driver import Search
 
 
 class Solution:
@@ -54,46 +43,32 @@ class Run:
         options: Options,
         clock: Clock,
         edit: Callable[[Model], None] | None = None,
+        *,
+        obeys_on_restart: bool = True,
     ) -> None:
         self.clock = clock
         self.model = model = read_model(source, path, clock)
         if edit is not None:
             edit(model)
         declared = range(model.variable_count())
-        sets = _rewrite_sets(model, clock)
-        self._restart_script = _take_restart_script(model)
-        described = _descriptions(options, clock)
-        poster = Poster(model, described.rows_for if described else None)
-        self.requests = Requests(model, options, sets)
-        self.options = self.requests.options
-        if self.options.presolve:
-            merge_aliases(model, clock)
-        is_structural = self.options.method in STRUCTURAL_METHODS
-        if is_structural:
-            self._refuse_what_is_not_discrete()
-        tables = _withhold_tables(model, self.requests)
-        engine = Engine(self.options.method not in _WITHOUT_REASONS, clock)
-        engine.scheduler = _scheduler(self.options)
-        poster.post(engine, self.options.verify)
-        if tables is not None:
-            tables.translate(poster.call)
-        is_learning = engine.store.learning and not is_structural
-        if self.options.presolve and is_learning and poster.call.sums.disequalities:
-            post_cliques(poster.call)
-        self.problem = Problem(poster.call, described is not None, poster.confinement)
+        sets = stages.rewrite_sets(model, clock)
+        script = stages.take_restart_script(model)
+        self._restart_script = script = script if obeys_on_restart else None
+        described = stages.load_descriptions(options, clock)
+        poster = stages.check_constraints(model, described)
+        self.requests = requests = Requests(model, options, sets)
+        self.options = options = requests.options
+        stages.check_method(model, options, script)
+        stages.presolve(model, options, clock)
+        self.problem, tables = stages.post(model, poster, requests, clock, described)
         self.format = SolutionFormat(model.outputs)
         self._printed = Decoder(self.problem, self.format.variables, sets)
-        self._verify = None
-        if self.options.verify:
-            self._everything = Decoder(self.problem, list(declared), sets)
-            self._verify = _verification(source, path, described)
-        printed = self._printed.terms
-        if is_structural:
-            from fzn_backend.structure.methods import StructuralSearch
+        self._everything = Decoder(self.problem, [*declared] if options.verify else [], sets)
+        self._verify = stages.verification(source, path, described) if options.verify else None
+        self.search = stages.plan_search(
+            self.problem, requests, self._printed.terms, script, tables
+        )
 
-            self.search: Search = StructuralSearch(self.problem, self.requests, printed, tables)
-        else:
-            self.search = Search(self.problem, self.requests, printed, self._restart_script, tables)
         self._source: Search | Portfolio = self.search
         self._progress = None
         if self.options.verbose:
@@ -159,16 +134,6 @@ class Run:
             statistics["objectiveBound"] = self._objective_at(self._source.cost_bound())
         return statistics
 
-    def _refuse_what_is_not_discrete(self) -> None:
-        if self.model.has_float_variables():
-            cause = "float variables"
-        elif self._restart_script is not None:
-            cause = "on_restart"
-        else:
-            return
-        advice = f"the method {self.options.method} cannot search with {cause}; use lcg or mac"
-        raise InputError(f"{self.model.path}: error: {advice}")
-
     def _portfolio(self) -> Portfolio | None:
         """Enumeration stays in one process, to be free of repeats. So do `on_restart` and the
         structural methods."""
@@ -195,76 +160,3 @@ class Run:
     def _objective_at(self, cost: int) -> float:
         value = self.model.direction * cost
         return number_for(value) if self.problem.has_float_objective() else value
-
-
-def _rewrite_sets(model: Model, clock: Clock) -> dict[int, dict[int, int]]:
-    """Only `set_in` with a constant set can be posted as it is."""
-    names = set(model.predicates) - {"set_in", "set_in_reif", "set_in_imp"}
-    has_set_constraints = any(name.startswith("set_") or "_set_element" in name for name in names)
-    if not has_set_constraints and not model.has_set_variables():
-        return {}
-    from fzn_backend.rewriting.sets import rewrite_sets
-
-    return rewrite_sets(model, clock)
-
-
-def _take_restart_script(model: Model) -> list[Instruction] | None:
-    if not any(name.startswith("fzn_on_restart_") for name in model.predicates):
-        return None
-    from fzn_backend.rewriting.restart_script import take_restart_script
-
-    return take_restart_script(model)
-
-
-def _withhold_tables(model: Model, requests: Requests) -> Tables | None:
-    """The binary tables, if the search may do without posting them."""
-    method = requests.options.method
-    is_structural = method in STRUCTURAL_METHODS
-    if not is_structural and (model.direction or not requests.may_use_structure()):
-        return None
-    if not {"pyfzn_table_int", "pyfzn_table_bool"}.intersection(model.predicates):
-        return None
-    from fzn_backend.structure.tables import Tables
-
-    tables = Tables(model)
-    least = tables.others if method else max(10 * tables.others, _MANY_TABLES)
-    if not is_structural and len(tables) < least:
-        return None
-    tables.withhold()
-    return tables
-
-
-def _scheduler(options: Options) -> Scheduler | None:
-    if not (options.propagation or options.revision_order or options.queue or options.profile):
-        return None
-    from fzn_backend.revision.choices import scheduler_for
-
-    return scheduler_for(options)
-
-
-def _descriptions(options: Options, clock: Clock) -> Catalogue | None:
-    if not options.indexicals:
-        return None
-    from fzn_backend.indexicals.descriptions import load
-
-    limit = None if options.time_limit is None else options.time_limit / 1000
-    return load(options.indexicals, clock, limit)
-
-
-def _verification(
-    source: bytes, path: str, described: Catalogue | None
-) -> Callable[[list[Value]], None]:
-    from fzn_backend.check import verify as checker
-
-    try:
-        verifier = checker.Verifier(source, path, described.look_up if described else None)
-    except checker.InputError as error:
-        raise InputError(str(error)) from None
-
-    def verify(values: list[Value]) -> None:
-        try:
-            verifier.verify_in_order(values)
-        except checker.Violation as violation:
-            raise SolverError(f"a solution failed verification: {violation}") from None
-
-    return verify

@@ -11,6 +11,7 @@ import sys
 from fzn_backend.common.options import OPTIONS
 from fzn_backend.search.driver import Search
 from fzn_backend.search.modes.explorer import Event
+from fzn_backend.search.policy import Policy
 from fzn_backend.search.tree.tree import PAUSED, SOLVED
 from fzn_backend.structure.bit_filter import BitFilter
 from fzn_backend.structure.decomposition import SEARCH_STEPS, decompose_for_search, one_cluster
@@ -41,7 +42,8 @@ class StructuralSearch(Search):
         self, problem: Problem, requests: Requests, printed: list[int], tables: Tables | None
     ) -> None:
         requests.steps.clear()  # The order of the variables is the method's own.
-        super().__init__(problem, requests, printed, tables=tables)
+        super().__init__(problem, requests, printed, Policy())
+        self._tables = tables
         self._options = requests.options
         self._method = self._options.method or ""
         self._solver: Solver | None = None
@@ -50,7 +52,7 @@ class StructuralSearch(Search):
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         problem = self.problem
         if problem.engine.propagate():
-            wanted = [problem.objective] if problem.model.direction else self._printed
+            wanted = [problem.objective] if problem.model.direction else self.printed
             terms = [problem.own_variable(term) for term in wanted]
             network = self._network()
             if network is not None:

@@ -4,7 +4,7 @@ import pytest
 
 from fzn_backend.indexicals.descriptions import Descriptions
 from fzn_backend.indexicals.language import reading
-from fzn_backend.solving import run as solving
+from fzn_backend.solving import stages
 from tests.support import harness
 
 _read_once = cache(reading.read_constraints)
@@ -30,7 +30,7 @@ def install(monkeypatch, tmp_path_factory):
             monkeypatch.setenv("CXX", "no-such-compiler")
             monkeypatch.setenv("PYFZN_CACHE", str(tmp_path_factory.getbasetemp() / "no_compiler"))
         descriptions = Descriptions(source.encode(), "test.idx")
-        monkeypatch.setattr(solving, "_descriptions", lambda _options, _clock: descriptions)
+        monkeypatch.setattr(stages, "load_descriptions", lambda _options, _clock: descriptions)
         monkeypatch.setattr(harness, "meaning", lambda name: _form(meaning, name))
         return descriptions
 

@@ -7,7 +7,7 @@ import pytest
 
 from fzn_backend.portfolio import coordinator, cubes, worker
 from fzn_backend.portfolio.cubes import Cubes
-from fzn_backend.search.modes import schedule as strategies
+from fzn_backend.search.modes import complete
 from tests.support.models import assignment, knapsack, pigeons
 from tests.support.random_models import planted_model
 from tests.support.running import load
@@ -20,7 +20,7 @@ def hasty(monkeypatch):
     """Makes small models go through all that a long search does."""
     monkeypatch.setattr(cubes, "_CONFLICTS_TO_WAIT", 2)
     monkeypatch.setattr(worker, "_EXCHANGE_SECONDS", 0)
-    monkeypatch.setattr(strategies, "_RESTART_SCALE", 2)
+    monkeypatch.setattr(complete, "_RESTART_SCALE", 2)
 
 
 def optimum(text, **options):

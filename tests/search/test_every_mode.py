@@ -66,7 +66,7 @@ def test_a_planted_solution_is_never_denied(flags):
 
 
 def test_the_models_reach_every_mode():
-    later = {"Simplification", "AdaptiveNeighbourhoods", "CoreSearch", "_StructureTurns"}
+    later = {"Simplification", "AdaptiveNeighbourhoods", "CoreSearch", "StructureTurns"}
     assert sum(rehearse(MediumModel(seed))[2] >= later for seed in range(10)) >= 8
 
 

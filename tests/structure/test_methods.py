@@ -11,6 +11,7 @@ from fzn_backend.common.options import STRUCTURAL_METHODS, Options
 from fzn_backend.engine.clock import Clock
 from fzn_backend.search.tree.sharing import Sharing
 from fzn_backend.solving.run import Run
+from fzn_backend.solving.structure import StructureTurns
 from tests.support.models import array, flatzinc, knapsack, queens
 from tests.support.running import load, solve
 
@@ -185,7 +186,7 @@ def test_auto_solves_parts_apart_and_keeps_its_choices_from_other_workers():
         constraints.append(f"int_lin_eq({array(range(2, size + 2))},{array(names)},41)")
     run = load(flatzinc(variables, constraints, "solve maximize a0"), method="auto")
     sharing = Sharing(run.search.tree)
-    structure = run.search._look()
+    structure = StructureTurns(run.search, None).structure
     list(structure.episode())
     assert structure.has_settled
     assert not structure.is_ready()

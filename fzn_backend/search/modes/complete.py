@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_backend.search import restarts
 from fzn_backend.search.modes.turns import Mode, shortened
 from fzn_backend.search.tree.tree import EXHAUSTED
 
@@ -9,11 +10,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
 
+    from fzn_backend.search.modes.context import Context
     from fzn_backend.search.modes.explorer import Event, Explorer
     from fzn_backend.search.tree.brancher import Brancher
 
 # An arm's share is its rate of progress, as a part of the best arm's, but at least this.
 _LEAST_STANDING = 0.1
+_RESTART_SCALE = 50
+# The model's search gets this part of what activity would get for the same progress.
+_MODEL_PRIOR = 0.35
+_BANDIT_WEIGHTINGS = ("dom_wdeg_chs", "wdeg_cacd")
 
 
 class Arm:
@@ -34,6 +40,8 @@ class Arm:
 
 class CompleteSearch(Mode):
     """With several arms this is a bandit, which gives most effort to the one that learns best."""
+
+    handles_floats = True
 
     def __init__(self, explorer: Explorer, arms: list[Arm], *, probes: bool) -> None:
         self._explorer = explorer
@@ -62,3 +70,61 @@ class CompleteSearch(Mode):
     def _share_of(self, arm: Arm) -> float:
         best = max(other.rate() for other in self._arms)
         return arm.prior * max(arm.rate() / best if best else 1.0, _LEAST_STANDING)
+
+
+def modes(context: Context) -> list[Mode]:
+    return [CompleteSearch(context.explorer, _arms(context), probes=context.learns_freely)]
+
+
+def model_arm(context: Context, limits: Iterator[int]) -> Arm:
+    """The search that the model's annotations describe."""
+    heuristics, selector = context.heuristics, context.options.var_heuristic
+    if context.is_learning and (selector == "activity" or heuristics.only_by("activity")):
+        return Arm("activity", heuristics.warm_starts() + context.fallback, limits)
+    return Arm("model", heuristics.annotated(selector) + context.fallback, limits)
+
+
+def _arms(context: Context) -> list[Arm]:
+    heuristic, limits = context.options.var_heuristic, context.requests.restart_limits
+    selectors = [heuristic or phase.selector for phase in context.requests.phases()]
+    if "bandit" in (heuristic, *selectors):
+        return _free_arms(context, asks_for_bandit=True)
+    if not context.is_free:
+        return [model_arm(context, limits or _usual_limits(context, selectors))]
+    if context.is_single_minded:
+        arm = _arm(context, heuristic or "")
+        if context.options.restart and limits:
+            arm.limits = limits
+        return [arm]
+    return _free_arms(context, asks_for_bandit=False)
+
+
+def _usual_limits(context: Context, selectors: list[str]) -> Iterator[int]:
+    """A fixed search does not restart, unless its heuristic or its company depends on that."""
+    if any("wdeg" in selector.replace("_", "") for selector in selectors):
+        return restarts.geometric(1.1, 10)
+    options = context.options
+    has_company = options.workers > 1 or (options.lns and context.requests.relaxation)
+    if has_company or "activity" in selectors:
+        return restarts.luby(100)
+    return restarts.constant(restarts.NO_LIMIT)
+
+
+def _arm(context: Context, heuristic: str) -> Arm:
+    branchers = context.heuristics.warm_starts()
+    if heuristic == "activity" and context.is_learning:
+        return Arm(heuristic, branchers + context.fallback, restarts.luby(_RESTART_SCALE))
+    branchers += context.heuristics.alone(heuristic) + context.fallback
+    return Arm(heuristic, branchers, restarts.geometric(1.1, 10))
+
+
+def _free_arms(context: Context, *, asks_for_bandit: bool) -> list[Arm]:
+    arms = []
+    if context.requests.phases():
+        arms.append(model_arm(context, restarts.luby(_RESTART_SCALE)))
+        arms[0].prior = _MODEL_PRIOR
+    if context.is_learning:
+        arms.append(_arm(context, "activity"))
+    if asks_for_bandit or not context.is_learning or context.worker % 3 == 2:
+        arms += [_arm(context, name) for name in _BANDIT_WEIGHTINGS]
+    return arms

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search.modes.explorer import Event, Explorer
-from fzn_backend.search.modes.objective import withdraw
+from fzn_backend.search.modes.objective import aim_low, as_sum, withdraw
 from fzn_backend.search.modes.turns import Mode
 from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED, SOLVED
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
 
     from fzn_backend.engine.propagator import Propagator
+    from fzn_backend.search.modes.context import Context
     from fzn_backend.search.tree.brancher import Brancher
 
 _CORES_PER_EPISODE = 50
@@ -154,3 +155,12 @@ class CoreSearch(Mode):
         pace = (old_gap - gap) / max(old_gap, 1) * tree.engine.effort() / (effort + 1000)
         wanted = min(max(pace * _SHARE_PER_PACE, _LEAST_SHARE), _GREATEST_SHARE)
         self.share = (self.share * wanted) ** 0.5
+
+
+def modes(context: Context) -> list[Mode]:
+    problem = context.problem
+    weights, constant = as_sum(problem.objective, problem.sums)
+    aim_low(problem.sums, list(weights))
+    if len(weights) < 3 or not context.does(0):
+        return []
+    return [CoreSearch(context.explorer, context.fallback, weights, constant)]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fzn_backend.search import restarts
+from fzn_backend.search.modes.complete import model_arm
 from fzn_backend.search.modes.explorer import Event, Explorer
 from fzn_backend.search.modes.neighbourhoods import Neighbourhoods
 from fzn_backend.search.modes.turns import Mode
@@ -11,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
+    from fzn_backend.search.modes.context import Context
     from fzn_backend.search.tree.brancher import Brancher
 
 _CONFLICTS = 50
@@ -18,6 +21,8 @@ _CONFLICTS = 50
 _LEAST_SHARE = 0.2
 _FRESH_SHARE = 3.0
 _FADING = 2
+# In a portfolio, how much the even and the odd workers use neighbourhoods.
+_EAGERNESS = (0.3, 0.7)
 
 
 class _Kind:
@@ -129,3 +134,32 @@ class RequestedNeighbourhoods(_LocalSearch):
         yield from self._visit("relax_and_reconstruct", next(self._limits))
         yield Event("relax_and_reconstruct", at_root=True)
         return True
+
+
+def modes(context: Context) -> list[Mode]:
+    return _requested(context) + _adaptive(context)
+
+
+def _requested(context: Context) -> list[Mode]:
+    relaxation = context.requests.relaxation
+    if not relaxation:
+        return []
+    terms = context.problem.terms(relaxation.variables)
+    mode = RequestedNeighbourhoods(
+        context.explorer,
+        model_arm(context, restarts.constant(1)).branchers,
+        Neighbourhoods([terms], context.tree, context.seed),
+        relaxation.kept_share,
+        context.requests.restart_limits or restarts.luby(100),
+    )
+    return [mode]
+
+
+def _adaptive(context: Context) -> list[Mode]:
+    arrays = context.heuristics.arrays() if context.mixes_freely else []
+    if not arrays:
+        return []
+    eagerness = 1.0 if context.options.workers == 1 else _EAGERNESS[context.worker % 2]
+    return [
+        AdaptiveNeighbourhoods(context.explorer, context.fallback, arrays, context.seed, eagerness)
+    ]

@@ -9,6 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from fzn_backend.search.modes.context import Context
     from fzn_backend.search.tree.simplifier import Simplifier
     from fzn_backend.search.tree.tree import Tree
 
@@ -43,3 +44,8 @@ class Simplification(Mode):
             self.share = _VIVIFICATION_SHARES[self._simplifier.vivify(_EPISODE_EFFORT) > 0]
         yield Event("simplification", at_root=True)
         return True
+
+
+def modes(context: Context) -> list[Mode]:
+    probing: list[Mode] = [Simplification(context.tree, probes=True)] if context.does(1) else []
+    return [*probing, Simplification(context.tree, probes=False)]

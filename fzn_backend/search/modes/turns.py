@@ -27,6 +27,12 @@ class Mode:
     """A way to search, in short episodes that begin and end at the root."""
 
     share = 1.0
+    handles_floats = False  # most modes take every variable for discrete
+    has_given_up_solutions = False  # if so, the search proves nothing once it has found one
+
+    def head_start(self) -> Iterator[Event]:
+        """A mode that is handed to the search may work before the others are made."""
+        yield from ()
 
     def is_ready(self) -> bool:
         return True
@@ -34,6 +40,9 @@ class Mode:
     def episode(self) -> Generator[Event, None, bool]:
         """Returns False once no further solution can exist."""
         raise NotImplementedError
+
+    def add_statistics(self, totals: dict[str, int]) -> None:
+        """Add the counts that the search's own tree does not have."""
 
 
 def take_turns(explorer: Explorer, modes: list[Mode]) -> Iterator[Event]:

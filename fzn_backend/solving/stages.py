@@ -1,0 +1,155 @@
+"""The stages from a model to its search, in their order. Each loads only what the model needs."""
+
+from __future__ import annotations
+
+from fzn_backend.common.errors import InputError, SolverError
+from fzn_backend.common.options import STRUCTURAL_METHODS
+from fzn_backend.engine.engine import Engine, Scheduler
+from fzn_backend.posting.poster import Poster
+from fzn_backend.presolve.aliases import merge_aliases
+from fzn_backend.search.driver import Search
+from fzn_backend.search.policy import Policy
+from fzn_backend.search.problem import Problem
+from fzn_backend.solving.structure import structure_guest, withhold_tables
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_backend.common.options import Options
+    from fzn_backend.engine.clock import Clock
+    from fzn_backend.indexicals.descriptions import Catalogue
+    from fzn_backend.model.model import Model
+    from fzn_backend.rewriting.restart_script import Instruction
+    from fzn_backend.search.annotations import Requests
+    from fzn_backend.solving.solution_values import Value
+    from fzn_backend.structure.tables import Tables
+
+_WITHOUT_REASONS = ("mac", "fc", "fc-btd", "mac-btd")
+
+
+def rewrite_sets(model: Model, clock: Clock) -> dict[int, dict[int, int]]:
+    """Only `set_in` with a constant set can be posted as it is."""
+    names = set(model.predicates) - {"set_in", "set_in_reif", "set_in_imp"}
+    has_set_constraints = any(name.startswith("set_") or "_set_element" in name for name in names)
+    if not has_set_constraints and not model.has_set_variables():
+        return {}
+    from fzn_backend.rewriting.sets import rewrite_sets
+
+    return rewrite_sets(model, clock)
+
+
+def take_restart_script(model: Model) -> list[Instruction] | None:
+    if not any(name.startswith("fzn_on_restart_") for name in model.predicates):
+        return None
+    from fzn_backend.rewriting.restart_script import take_restart_script
+
+    return take_restart_script(model)
+
+
+def load_descriptions(options: Options, clock: Clock) -> Catalogue | None:
+    if not options.indexicals:
+        return None
+    from fzn_backend.indexicals.descriptions import load
+
+    limit = None if options.time_limit is None else options.time_limit / 1000
+    return load(options.indexicals, clock, limit)
+
+
+def check_constraints(model: Model, described: Catalogue | None) -> Poster:
+    """Raises InputError if the model has anything that cannot be posted."""
+    return Poster(model, described.rows_for if described else None)
+
+
+def check_method(model: Model, options: Options, script: list[Instruction] | None) -> None:
+    """The structural methods are for discrete variables, in an order of their own."""
+    if options.method not in STRUCTURAL_METHODS:
+        return
+    if model.has_float_variables():
+        cause = "float variables"
+    elif script is not None:
+        cause = "on_restart"
+    else:
+        return
+    advice = f"the method {options.method} cannot search with {cause}; use lcg or mac"
+    raise InputError(f"{model.path}: error: {advice}")
+
+
+def presolve(model: Model, options: Options, clock: Clock) -> None:
+    if options.presolve:
+        merge_aliases(model, clock)
+
+
+def post(
+    model: Model, poster: Poster, requests: Requests, clock: Clock, described: Catalogue | None
+) -> tuple[Problem, Tables | None]:
+    """The problem, and those of its tables that the search may do without posting."""
+    options = requests.options
+    tables = withhold_tables(model, requests)
+    engine = Engine(options.method not in _WITHOUT_REASONS, clock)
+    engine.scheduler = _scheduler(options)
+    poster.post(engine, options.verify)
+    if tables is not None:
+        tables.translate(poster.call)
+    is_learning = engine.store.learning and options.method not in STRUCTURAL_METHODS
+    if options.presolve and is_learning and poster.call.sums.disequalities:
+        from fzn_backend.posting.counting.cliques import post_cliques
+
+        post_cliques(poster.call)
+    return Problem(poster.call, described is not None, poster.confinement), tables
+
+
+def verification(
+    source: bytes, path: str, described: Catalogue | None
+) -> Callable[[list[Value]], None]:
+    from fzn_backend.check import verify as checker
+
+    try:
+        verifier = checker.Verifier(source, path, described.look_up if described else None)
+    except checker.InputError as error:
+        raise InputError(str(error)) from None
+
+    def verify(values: list[Value]) -> None:
+        try:
+            verifier.verify_in_order(values)
+        except checker.Violation as violation:
+            raise SolverError(f"a solution failed verification: {violation}") from None
+
+    return verify
+
+
+def plan_search(
+    problem: Problem,
+    requests: Requests,
+    printed: list[int],
+    script: list[Instruction] | None,
+    tables: Tables | None,
+) -> Search:
+    if requests.options.method in STRUCTURAL_METHODS:
+        from fzn_backend.structure.methods import StructuralSearch
+
+        return StructuralSearch(problem, requests, printed, tables)
+    policy = _policy(problem, requests.options)
+    is_allowed = policy.is_discrete and not script and requests.may_use_structure()
+    guests = [structure_guest(tables, is_allowed=is_allowed)]
+    if script:
+        from fzn_backend.search.scripted import ScriptedSearch
+
+        return ScriptedSearch(problem, requests, printed, policy, guests, script)
+    return Search(problem, requests, printed, policy, guests)
+
+
+def _scheduler(options: Options) -> Scheduler | None:
+    if not (options.propagation or options.revision_order or options.queue or options.profile):
+        return None
+    from fzn_backend.revision.choices import scheduler_for
+
+    return scheduler_for(options)
+
+
+def _policy(problem: Problem, options: Options) -> Policy:
+    if not problem.model.has_float_variables():
+        return Policy()
+    from fzn_backend.search.floats import FloatPolicy
+
+    return FloatPolicy(problem, 10.0**-options.float_digits)
