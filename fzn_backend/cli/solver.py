@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import time
@@ -10,14 +11,15 @@ from fzn_backend.cli.arguments import parse_arguments
 from fzn_backend.common.errors import InputError, Interrupt, SolverError
 from fzn_backend.common.memory import limit_memory
 from fzn_backend.common.options import Options, UsageError
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.output import statistics_text
 from fzn_backend.flatzinc.source import read_source
-from fzn_backend.solving.run import Run, Solution
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import signal
+
+    from fzn_backend.engine.clock import Clock
+    from fzn_backend.solving.run import Run, Solution
 else:
     # `signal` only wraps this in enumerations, whose import takes a fifth of a trivial run.
     import _signal as signal
@@ -34,6 +36,7 @@ def main() -> None:
         sys.exit(2)
     # MiniZinc reads UTF-8, whatever the locale.
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    _load_solver()
     command = _Command(options)
     try:
         code = command.execute(path)
@@ -42,6 +45,18 @@ def main() -> None:
     sys.stderr.flush()
     # Freeing a large model piece by piece can take longer than MiniZinc waits.
     os._exit(code)
+
+
+def _load_solver() -> None:
+    """For an easy model this is most of the work. No compiled module may be imported before it."""
+    # A run calls few of the C functions that the compiled modules name, so look up only those.
+    sys.setdlopenflags(os.RTLD_LAZY)
+    # Loading makes many objects and no garbage, so the collector is kept from them.
+    gc.disable()
+    import fzn_backend.solving.run  # noqa: F401
+
+    gc.freeze()
+    gc.enable()
 
 
 class _Command:
@@ -82,6 +97,8 @@ class _Command:
         return 0
 
     def _solve(self, path: str) -> None:
+        from fzn_backend.solving.run import Run
+
         options = self._options
         clock = self._start_clock()
         clock.check()
@@ -106,6 +123,8 @@ class _Command:
 
     def _start_clock(self) -> Clock:
         """The limit counts from the start of the process, as it does for MiniZinc."""
+        from fzn_backend.engine.clock import Clock
+
         signal.signal(signal.SIGINT, self._on_signal)
         signal.signal(signal.SIGTERM, self._on_signal)
         spent = time.process_time()
