@@ -24,6 +24,7 @@ test: build .venv/development.stamp
 lint: .venv/development.stamp
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+	$(BIN)/python -m tools.layers
 
 build: .venv/base.stamp
 	$(BIN)/python setup.py --quiet build_ext --inplace
