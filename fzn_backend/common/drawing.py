@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from html import escape
+from itertools import pairwise
 from typing import NamedTuple
 
 _FONT_SIZE = 13
@@ -39,16 +40,18 @@ class Edge(NamedTuple):
 def draw_graph(nodes: Sequence[Node], edges: Sequence[Edge], title: str = "") -> str:
     """Return an SVG document in which no two nodes overlap."""
     if not nodes:
-        return _document(nodes, edges, [], title)
+        return _document(nodes, [], [], [], title)
     places = [cmath.rect(len(nodes) / 6, math.tau * i / len(nodes)) for i in range(len(nodes))]
     if len(nodes) <= _MOST_SPRUNG:
         _relax(places, _distances(len(nodes), edges))
     scale = _scale(nodes, edges, places)
     for growth in _GROWTHS:
         scaled = [place * scale * growth for place in places]
-        if _place_labels(nodes, edges, scaled)[1]:
+        labels, all_clear = _place_labels(nodes, edges, scaled)
+        if all_clear:
             break
-    return _document(nodes, edges, scaled, title)
+    lines = [(scaled[edge.first], scaled[edge.second]) for edge in edges]
+    return _document(nodes, scaled, lines, labels, title)
 
 
 def draw_forest(nodes: Sequence[Node], edges: Sequence[Edge], title: str = "") -> str:
@@ -66,8 +69,8 @@ def draw_forest(nodes: Sequence[Node], edges: Sequence[Edge], title: str = "") -
         widths[edge.second] = max(widths[edge.second], _size(edge.label).real)
     for parent in reversed(order):
         widths[parent] = max(widths[parent], sum(widths[child] for child in children[parent]))
-    drop = max((size.imag for size in sizes), default=0) + _GAP
-    drop += max((_size(edge.label).imag for edge in edges), default=0)
+    row_height = max((size.imag for size in sizes), default=0) + _GAP
+    drop = row_height + max((_size(edge.label).imag for edge in edges), default=0)
     places = [0j] * len(nodes)
 
     def spread(row: list[int], middle: complex) -> None:
@@ -79,7 +82,16 @@ def draw_forest(nodes: Sequence[Node], edges: Sequence[Edge], title: str = "") -
     spread(roots, 0j)
     for parent in order:
         spread(children[parent], places[parent] + drop * 1j)
-    return _document(nodes, edges, places, title)
+    # Only the column above a child is its own, so edges fork above the labels and come down there.
+    lines: list[tuple[complex, complex]] = []
+    labels = []
+    for parent, child, label in edges:
+        start, end = places[parent], places[child]
+        fork = start + row_height / 2 * 1j
+        lines += pairwise([start, fork, complex(end.real, fork.imag), end])
+        if label:
+            labels.append((label, end - (sizes[child] + _size(label)).imag / 2 * 1j))
+    return _document(nodes, places, lines, labels, title)
 
 
 def _distances(count: int, edges: Sequence[Edge]) -> list[list[int]]:
@@ -164,9 +176,12 @@ def _size(label: str) -> complex:
 
 
 def _document(
-    nodes: Sequence[Node], edges: Sequence[Edge], places: list[complex], title: str
+    nodes: Sequence[Node],
+    places: list[complex],
+    lines: list[tuple[complex, complex]],
+    labels: list[tuple[str, complex]],
+    title: str,
 ) -> str:
-    labels, _ = _place_labels(nodes, edges, places)
     boxes = labels + [(node.label, place) for node, place in zip(nodes, places, strict=True)]
     corners = [place + side * _size(text) / 2 for text, place in boxes for side in (-1, 1)] or [0j]
     across, down = [corner.real for corner in corners], [corner.imag for corner in corners]
@@ -181,8 +196,7 @@ def _document(
         f"<title>{_escaped(title)}</title>",
         f'<rect x="{left:.0f}" y="{top:.0f}" width="100%" height="100%" fill="white"/>',
     ]
-    for edge in edges:
-        start, end = places[edge.first], places[edge.second]
+    for start, end in lines:
         parts.append(
             f'<line x1="{start.real:.0f}" y1="{start.imag:.0f}" '
             f'x2="{end.real:.0f}" y2="{end.imag:.0f}" stroke="#80868b"/>'
