@@ -22,6 +22,9 @@ th { background: #f3f3f3 }
 .best { background: #e6f4ea }
 .wrong { background: #fde3e0 }
 .undecided { background: #fff4d6 }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: .2em 1em; color: #444 }
+dt { font-weight: 600 }
+dd { margin: 0 }
 summary { cursor: pointer }
 small { color: #666 }
 svg { max-width: 100%; height: auto }
@@ -63,6 +66,11 @@ def _add_view(body: Element, view: View) -> None:
         for column, text in enumerate(texts):
             style = "" if column in view.word_columns else "number"
             add_element(line, "td" if number else "th", text, class_=style)
+    if view.definitions:
+        terms = add_element(body, "dl")
+        for term, meaning in view.definitions:
+            add_element(terms, "dt", term)
+            add_element(terms, "dd", meaning)
 
 
 def _add_instances(body: Element, table: Table) -> None:

@@ -6,6 +6,22 @@ from benchmarks.scoring.scores import complete_points, score_solver, score_virtu
 from benchmarks.scoring.table import Cell, Table
 
 VIRTUAL_BEST = "virtual best"
+# The columns of the ranking, in order.
+_SCORES = {
+    "complete": "For each instance and rival, the better answer gets a point: a proof wins, and "
+    "then the better objective. Equal answers share it by their times in whole seconds.",
+    "incomplete": "The same, but proofs of optimality and times do not count.",
+    "area": "Seconds spent without a solution, far from the best objective, or without a proof, "
+    "weighted 1/4, 1/2 and 1/4. Less is better.",
+    "domi": "Optimisation instances on which no solver has a better objective.",
+    "opti": "Optimisation instances with a proved optimum.",
+    "agg": "The sum of domi and opti.",
+    "borda": "The complete score, with times in milliseconds.",
+    "proved": "Instances with a proved optimum, a proof that there is no solution, or a solution "
+    "of a satisfaction problem.",
+    "answered": "Instances with a solution or a proof.",
+}
+_VIRTUAL_BEST_MEANING = "An imaginary solver that gives the best answer to each instance."
 
 
 @dataclass(frozen=True)
@@ -15,6 +31,8 @@ class View:
     rows: list[list[str]]
     # The columns that hold words; the others hold numbers.
     word_columns: tuple[int, ...] = (0,)
+    # What the terms in the table mean, for a reader who has only the report.
+    definitions: tuple[tuple[str, str], ...] = ()
 
 
 def headline(table: Table) -> str:
@@ -103,15 +121,15 @@ def _ranking(table: Table) -> View:
     answers = table.answers
     scored = [(label, score_solver(answers, index)) for index, label in enumerate(table.solvers)]
     scored.sort(key=lambda entry: (-entry[1].complete, -entry[1].borda))
+    definitions = dict(_SCORES)
     if len(scored) > 1:
         scored.append((VIRTUAL_BEST, score_virtual_best(answers)))
-    columns = ["complete", "incomplete", "area", "domi", "opti", "agg", "borda"]
-    columns += ["proved", "answered"]
+        definitions[VIRTUAL_BEST] = _VIRTUAL_BEST_MEANING
     rows = [
-        [label, *(_number(getattr(scores, column)) for column in columns)]
+        [label, *(_number(getattr(scores, column)) for column in _SCORES)]
         for label, scores in scored
     ]
-    return View("Ranking", ["solver", *columns], rows)
+    return View("Ranking", ["solver", *_SCORES], rows, definitions=tuple(definitions.items()))
 
 
 def _shares(table: Table) -> View:

@@ -4,11 +4,13 @@ from collections import defaultdict
 from statistics import geometric_mean
 from xml.etree.ElementTree import tostring
 
-from benchmarks.scoring.drawing import Axis, Plot, colour_of
+from benchmarks.scoring.drawing import Axis, Plot, logarithmic_axis, pen_of
 from benchmarks.structure.classes import WELL_STRUCTURED
 from benchmarks.structure.experiment import PEERS, Result
 
 _ANSWERS = {"sat": "satisfiable", "unsat": "unsatisfiable"}
+_MEASURES = {"seconds": "CPU time (s)", "nodes": "nodes"}
+_METHODS_OF_THE_PAPER = ("fc", "dr", "fc-btd", "dr-btd", "fc-cbj-btd")
 
 Columns = dict[str, list[Result]]  # for each solver, its results in the order of the instances
 
@@ -31,28 +33,34 @@ def tables(results: list[Result]) -> str:
 
 
 def plots(results: list[Result]) -> dict[str, str]:
-    """As the paper's figures 2 to 5: how many of each kind are solved within so much effort."""
+    """The paper's figures 2 to 5, and the other solvers apart, as ten curves would be a tangle."""
     results = [result for result in results if result.group in WELL_STRUCTURED] or results
-    longest = max(result.limit for result in results)
-    most_nodes = max(100, *(result.nodes for result in results))
-    axes = {
-        "seconds": Axis("CPU time (s)", 0.01, longest, logarithmic=True),
-        "nodes": Axis("nodes", 10, most_nodes, logarithmic=True),
+    methods = [result for result in results if result.solver in _METHODS_OF_THE_PAPER]
+    others = [result for result in results if result.solver not in _METHODS_OF_THE_PAPER]
+    kinds = [("nodes", methods, "nodes"), ("seconds", methods, "seconds")]
+    kinds.append(("others", others, "seconds"))
+    return {
+        f"{name}-{answer}.svg": _plot(chosen, answer, measure)
+        for name, chosen, measure in kinds
+        for answer in _ANSWERS
+        if chosen
     }
-    pictures = {}
-    for answer, word in _ANSWERS.items():
-        count = len({result[:2] for result in results if result.answer == answer})
-        for measure, axis in axes.items():
-            solved = Axis(f"{word} instances solved", 0, count)
-            plot = Plot(f"The {word} instances by {measure}", axis, solved, 480)
-            for index, (solver, column) in enumerate(_by_solver(results).items()):
-                efforts = sorted(getattr(one, measure) for one in column if one.answer == answer)
-                steps = [(axis.low, 0), *((effort, at) for at, effort in enumerate(efforts, 1))]
-                end = column[0].limit if measure == "seconds" else axis.high
-                plot.staircase(steps, end, colour_of(index), dashed=solver in PEERS)
-                plot.legend(f"{solver} ({len(efforts)} in {column[0].limit} s)", colour_of(index))
-            pictures[f"{measure}-{answer}.svg"] = tostring(plot.finish(), encoding="unicode")
-    return pictures
+
+
+def _plot(results: list[Result], answer: str, measure: str) -> str:
+    """How many instances with this answer each solver solves within so much of the measure."""
+    solved = [result for result in results if result.answer == answer]
+    efforts = [getattr(result, measure) for result in solved]
+    most = max(one.limit for one in results) if measure == "seconds" else 1.2 * max([1, *efforts])
+    across = logarithmic_axis(_MEASURES[measure], efforts, most)
+    up = Axis(f"{_ANSWERS[answer]} instances solved", 0, len({result[:2] for result in solved}))
+    plot = Plot(f"The {_ANSWERS[answer]} instances by {measure}", across, up, 480)
+    for index, (solver, column) in enumerate(_by_solver(results).items()):
+        own = [getattr(result, measure) for result in column if result.answer == answer]
+        limit = column[0].limit
+        plot.tally(own, limit if measure == "seconds" else most, pen_of(index))
+        plot.legend(f"{solver} ({len(own)} in {limit} s)", pen_of(index))
+    return tostring(plot.finish(), encoding="unicode")
 
 
 def _race(groups: dict[str, Columns], peers: list[str]) -> list[list[str]]:

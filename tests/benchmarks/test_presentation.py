@@ -5,6 +5,10 @@ import re
 from pathlib import Path
 from xml.etree.ElementTree import parse
 
+import pytest
+
+from benchmarks.scoring.drawing import logarithmic_axis, pen_of
+
 MARKUP = '</title><script>alert(1)</script><img src="x">&'
 
 
@@ -52,3 +56,27 @@ def test_the_cactus_plot_is_an_svg_file(command, version_1):
     assert command("cactus", renamed(version_1), "-o", "cactus.svg") == (0, "")
     texts = [text.text for text in parse("cactus.svg").findall("{*}text")]
     assert texts[-3:] == [f"{MARKUP} (2)", "second (1)", "virtual best (2)"]
+
+
+def test_the_report_defines_every_score(command, version_1):
+    command("report", version_1, "-o", "report.html")
+    ranking = Path("report.html").read_text().split("<h2>Ranking</h2>")[1].split("<h2>")[0]
+    scores = re.findall(r'<th class="number">(\w+)</th>', ranking)
+    assert {"domi", "opti", "agg", "area"} <= set(scores)
+    assert re.findall(r"<dt>([^<]+)</dt><dd>\w", ranking) == [*scores, "virtual best"]
+
+
+def test_the_legend_shows_each_curve_as_it_is_drawn(command, version_1):
+    command("cactus", version_1, "-o", "cactus.svg")
+    lines = parse("cactus.svg").findall("{*}polyline")
+    pens = [(line.get("stroke"), line.get("stroke-dasharray")) for line in lines]
+    assert pens[::2] == pens[1::2]
+    assert [dashes == "none" for _, dashes in pens[1::2]] == [True, True, False]
+    assert len({pen_of(index) for index in range(20)}) == 20
+
+
+@pytest.mark.parametrize(
+    ("values", "low"), [([0.15, 3], 0.1), ([0.2], 0.1), ([0, 0.7], 0.5), ([], 5), ([1e-6], 5e-7)]
+)
+def test_a_time_axis_starts_just_below_the_first_time(values, low):
+    assert logarithmic_axis("time", values, 10).low == low

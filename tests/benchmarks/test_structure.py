@@ -71,6 +71,17 @@ def test_the_experiment_writes_tables_and_plots_and_resumes(tmp_path, capsys):
     assert len([parse(path) for path in tmp_path.glob("*.svg")]) == 4
 
 
+def test_the_methods_of_the_paper_are_plotted_apart_from_the_other_solvers():
+    solvers = ("fc", "dr-btd", "auto", "gecode")
+    pictures = report.plots([Result("1", 0, solver, 2, "sat", 0.5, 100) for solver in solvers])
+    shown = {
+        name: [solver for solver in solvers if f">{solver} (" in pictures[f"{name}-sat.svg"]]
+        for name in ("nodes", "seconds", "others")
+    }
+    assert shown["nodes"] == shown["seconds"] == ["fc", "dr-btd"]
+    assert shown["others"] == ["auto", "gecode"]
+
+
 def test_the_ratio_takes_the_better_peer_of_each_instance():
     times = {"auto": (1, 0.5), "gecode": (2, 10), "chuffed": (10, 4)}
     results = [
