@@ -1,4 +1,4 @@
 """Scoring runs and speed measures: `python -m benchmarks --help`.
 
-The command and the results format (docs/scoring.md) are public. Every module is internal.
+The command and the results format (docs/reference/formats.md) are public. The modules are internal.
 """

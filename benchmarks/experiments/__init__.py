@@ -1,1 +1,1 @@
-"""Internal: reruns the experiments of Vion and of Watez et al. See docs/experiments.md."""
+"""Internal: reruns the experiments of Vion and of Watez et al. See docs/internals."""

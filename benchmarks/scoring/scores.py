@@ -1,4 +1,4 @@
-"""The scores, as functions of the answers alone. docs/scoring.md defines them."""
+"""The scores, as functions of the answers alone. docs/reference/benchmarks.md defines them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

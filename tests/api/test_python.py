@@ -132,7 +132,8 @@ def test_the_examples_of_the_page(monkeypatch, tmp_path):
     monkeypatch.chdir(ROOT)
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("MZN_SOLVER_PATH", raising=False)
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8").replace("```", "")
+    pages = [ROOT / "docs" / part / "python.md" for part in ("guide", "reference")]
+    page = "".join(path.read_text(encoding="utf-8") for path in pages).replace("```", "")
     runner = doctest.DocTestRunner()
     failed, attempted = runner.run(doctest.DocTestParser().get_doctest(page, {}, "page", None, 0))
     assert (failed, attempted > 10) == (0, True)

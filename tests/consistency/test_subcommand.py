@@ -23,7 +23,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 @needs_minizinc
 def test_the_examples_of_the_page(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    page = (ROOT / "docs" / "consistency.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/consistency.md").read_text(encoding="utf-8")
     examples = re.findall(r"^\$ pyfzn ([^\n]*)\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
     assert len(examples) >= 3
     for command, printed in examples:
