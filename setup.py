@@ -20,7 +20,11 @@ FLAGS = {
 }
 FLAGS["fuzzing"] = [*FLAGS["sanitized"], "-fsanitize-coverage=trace-pc"]
 # Outward rounding counts on each operation being rounded once, so none may be fused with another.
-FLOAT_MODULES = ("fzn_backend.model.floats", "fzn_backend.propagators.floats.intervals")
+FLOAT_MODULES = (
+    "fzn_backend.model.floats",
+    "fzn_backend.propagators.floats.intervals",
+    "fzn_backend.relaxation.rounding",
+)
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,

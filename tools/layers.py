@@ -23,6 +23,7 @@ LAYERS = {
         "structure portfolio indexicals",
         "search",
         "posting rewriting presolve",
+        "relaxation",
         "propagators flatzinc revision",
         "minizinc",
         "model",

@@ -27,13 +27,14 @@ _COMMAND_ONLY = ("intermediate", "statistics", "profile", "explain_unsat", "memo
 
 
 class Status(enum.Enum):
-    """What is known so far. The last three are final."""
+    """What is known so far. The last four are final."""
 
     UNKNOWN = "unknown"
     SATISFIED = "satisfied"
     ALL_SOLUTIONS = "all solutions"
     OPTIMAL = "optimal"
     UNSATISFIABLE = "unsatisfiable"
+    UNBOUNDED = "unbounded"
 
 
 class Solution(Mapping[str, Any]):
@@ -140,7 +141,9 @@ class Solving:
             named = {output.name: _value(output, values) for output in run.model.outputs}
             self._best, self._status = Solution(named, found.objective), Status.SATISFIED
         except (StopIteration, Interrupt):
-            if run.is_complete:
+            if run.is_unbounded:
+                self._status = Status.UNBOUNDED
+            elif run.is_complete:
                 proved = Status.OPTIMAL if run.model.direction else Status.ALL_SOLUTIONS
                 self._status = Status.UNSATISFIABLE if self._best is None else proved
             self._release()

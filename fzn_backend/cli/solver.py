@@ -164,7 +164,10 @@ class _Command:
         if run is None:
             _write("=====UNKNOWN=====\n")
             return
-        self._print_solution(run)
+        if run.is_unbounded:
+            _write("=====UNBOUNDED=====\n")
+        else:
+            self._print_solution(run)
         if run.is_complete:
             _write("==========\n" if self._found_any else "=====UNSATISFIABLE=====\n")
         elif not self._found_any:

@@ -251,6 +251,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("lns", _SWITCH,
                "Allow large neighbourhood search when optimising.",
                default=True),
+        Option("relaxation", _Choice("auto", "on", "off"),
+               "Use a linear relaxation: as far as it pays, from the start and in earnest, or not.",
+               usual="auto"),
     ),
     "Propagation": (
         Option("propagation", _Choice(*REVISION_ORDERS),
@@ -308,6 +311,7 @@ class Options:
     restart_base: float
     presolve: bool
     lns: bool
+    relaxation: str | None
     propagation: str | None
     revision_order: str | None
     queue: str | None

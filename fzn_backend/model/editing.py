@@ -34,7 +34,7 @@ _TYPE_NAMES = {
 @cython.final
 @cython.cclass
 class Editor:
-    """Only before presolve."""
+    """It may change the model only before presolve."""
 
     model: Model
     predicates: dict[str, int]
@@ -54,6 +54,14 @@ class Editor:
         return [
             self.model.predicates[constraint.predicate] for constraint in self.model.constraints
         ]
+
+    def arguments(self, index: cython.int) -> "list[Any]":
+        constraint = self.model.constraints[index]
+        places = range(constraint.first, constraint.first + constraint.count)
+        return [self.model.as_object(self.model.items[place]) for place in places]
+
+    def objective(self) -> object:
+        return self.model.as_object(self.model.objective)
 
     def keep_only(self, indices: list[int]) -> None:
         kept = vector[Constraint]()

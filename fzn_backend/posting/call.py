@@ -59,6 +59,10 @@ class Call:
             terms.push_back(self.translation.term(self.model.element(array, place)))
         return terms
 
+    def element(self, index: cython.int, place: cython.int) -> Term:
+        """One term of an array, which leaves the others unmade."""
+        return self.translation.term(self.model.element(self.item(index), place))
+
     def literal(self, index: cython.int) -> Literal:
         return self.translation.literal(self.item(index))
 

@@ -93,13 +93,19 @@ class _Sum:
         self._limit = limit
 
     def post(self, relation: str, condition: int) -> None:
+        if relation != "ne":
+            entry = self._weights, self._terms, relation, self._limit, condition
+            self._call.sums.of_floats.append(entry)
+        self._post(relation, condition)
+
+    def _post(self, relation: str, condition: int) -> None:
         weights, builder = self._weights, self._call.builder
         is_order = len(weights) == 2 and weights[0] == weights[1] and self._limit == 0
         if weights == [1.0] or is_order:
             self._post_on_keys(relation, condition)
         elif relation == "eq":
-            self.post("le", condition)
-            self.post("ge", condition)
+            self._post("le", condition)
+            self._post("ge", condition)
         elif relation == "ne":
             is_less, is_greater = builder.boolean(), builder.boolean()
             builder.clause([opposite(condition), is_less, is_greater])

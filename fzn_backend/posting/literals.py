@@ -28,3 +28,8 @@ def bounds_of(store: Store, term: int, at_root: bool = False) -> tuple[int, int]
 def size_of(store: Store, term: int) -> int:
     """Holes count as values unless the term has value literals."""
     return store.size(term)
+
+
+def at_least_zero(view: int) -> int:
+    """The literal `view >= 0`."""
+    return terms.shifted(view, 1)

@@ -169,6 +169,7 @@ class Poster:
         postponed: list[int] = []
         for stage in (EARLY, MIDDLE, LATE):
             if stage == LATE:
+                self.compare_remainders()
                 engine.propagate()
             self.post_stage(stage, postponed)
         too_wide: list[int] = []
@@ -176,6 +177,15 @@ class Poster:
             if engine.propagate():
                 self.post_constraint(index, too_wide)
         return too_wide
+
+    @cython.cfunc
+    def compare_remainders(self) -> None:
+        equations = self.call.sums.wide_equations()
+        if equations:
+            from fzn_backend.posting.remainders import have_no_integer_solution
+
+            if have_no_integer_solution(equations):
+                self.call.builder.require(FALSE)
 
     @cython.cfunc
     def post_stage(self, stage: cython.int, postponed: list[int]) -> None:

@@ -13,6 +13,13 @@ cdef struct Part:
     Wide coefficient
     int variable
 
+# `condition -> sum + constant <= 0`, or `= 0`. Its summands follow those of the one before.
+cdef struct Stated:
+    Value constant
+    Literal condition
+    int end
+    bint is_equation
+
 
 @cython.final
 cdef class Sums:
@@ -24,10 +31,14 @@ cdef class Sums:
     cdef double weight
     cdef list wide
     cdef readonly dict disequalities
+    cdef readonly list of_floats
     cdef map[pair[Value, Value], Literal] reified_differences
     cdef vector[Summand] equation_summands
     cdef vector[pair[int, Value]] equations
+    cdef vector[Summand] stated_summands
+    cdef vector[Stated] stated
 
+    cdef int note(self, bint is_equation, Literal condition) except -1
     cpdef int add(self, Value coefficient, Term term) except -1
     cpdef int add_constant(self, Value coefficient, Value value) except -1
     cdef int normalise(self) except -1

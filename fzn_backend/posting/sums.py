@@ -30,7 +30,7 @@ from cython.cimports.fzn_backend.engine.terms import (
     view_of,
 )
 from cython.cimports.fzn_backend.posting.builder import Builder
-from cython.cimports.fzn_backend.posting.sums import Part
+from cython.cimports.fzn_backend.posting.sums import Part, Stated
 from cython.cimports.fzn_backend.propagators.builtins.disequalities import Disequalities
 from cython.cimports.fzn_backend.propagators.builtins.equation import LONGEST_EQUATION, new_equation
 from cython.cimports.fzn_backend.propagators.builtins.linear import Summand, new_linear
@@ -49,6 +49,10 @@ from fzn_backend.propagators.builtins.not_equal import NotEqual
 
 # Up to this many literals, "at most one" is a clause for each pair.
 PAIRWISE_LIMIT = cython.declare(cython.size_t, 6)
+# Remainders are compared across equations with this many summands in all, and such domains.
+REMAINDER_LIMIT = cython.declare(cython.int, 4000)
+WIDE_DOMAIN = cython.declare(Value, 100)
+NOTE_LIMIT = cython.declare(cython.size_t, 300_000)
 
 
 class Sums:
@@ -60,6 +64,9 @@ class Sums:
     # The equations that always hold: where each one's summands end, and its constant.
     equations: vector[pair[cython.int, Value]]
     equation_summands: vector[Summand]
+    # The sums that other constraints are made of, for the relaxation.
+    stated: vector[Stated]
+    stated_summands: vector[Summand]
     reified_differences: ordered_map[pair[Value, Value], Literal]
 
     def __init__(self, builder: Builder) -> None:
@@ -67,6 +74,8 @@ class Sums:
         self.store = builder.store
         self.wide: list[WideLinear] = []
         self.disequalities: dict[int, Disequalities] = {}
+        # For the relaxation: the weights, terms, relation, limit and condition of each float sum.
+        self.of_floats: list[tuple[list[float], list[int], str, float, int]] = []
         self.weight = 0.0  # the largest that the parts can add up to
 
     def at_most(
@@ -74,12 +83,14 @@ class Sums:
     ) -> None:
         """Post `condition -> sum(coefficients * terms) <= limit`; by default it must hold."""
         self.load(coefficients, terms, limit)
+        self.note(False, condition)
         self.post_at_most(condition)
 
     def equal(
         self, coefficients: list[int], terms: list[int], total: int, condition: int = TRUE
     ) -> None:
         self.load(coefficients, terms, total)
+        self.note(True, condition)
         self.post_equal(condition)
 
     def not_equal(
@@ -93,6 +104,15 @@ class Sums:
             self.add(coefficients[index], terms[index])
         self.add_constant(-1, right)
         return self.normalise()
+
+    def note(self, is_equation: cython.bint, condition: Literal) -> cython.int:
+        is_usable = self.summands.size() > 1 and magnitude(self.constant) < NARROW_LIMIT
+        if is_usable and self.builder.constraint >= 0 and self.stated_summands.size() < NOTE_LIMIT:
+            for summand in self.summands:
+                self.stated_summands.push_back(summand)
+            end = self.stated_summands.size()
+            self.stated.push_back(Stated(self.constant, condition, end, is_equation))
+        return 0
 
     def add(self, coefficient: Value, term: Term) -> cython.int:
         if self.store.is_fixed(term):
@@ -219,6 +239,12 @@ class Sums:
             return 0
         if self.summands.size() <= 1:
             return self.builder.imply(condition, self.unary_equal())
+        divisor: Wide = 0
+        for summand in self.summands:
+            if divisor != 1:
+                divisor = common_divisor(divisor, summand.coefficient)
+        if divisor != 1 and self.constant % divisor:
+            return self.builder.require(opposite(condition))
         if self.store.is_true(holds(condition)) and magnitude(self.constant) < NARROW_LIMIT:
             for summand in self.summands:
                 self.equation_summands.push_back(summand)
@@ -352,6 +378,31 @@ class Sums:
                 builder.atoms.push_back(lows[second])
                 builder.end_clause()
         return True
+
+    def wide_equations(self) -> list[dict[int, int]]:
+        """The first equations, as `remainders.py` takes them. None unless one has a
+        coefficient above 1 and two wide variables, between which bounds could creep."""
+        may_creep: cython.bint = False
+        first = count = 0
+        for equation in self.equations:
+            if equation.first > REMAINDER_LIMIT:
+                break
+            wide_count, largest = 0, cython.cast(Value, 1)
+            for index in range(first, equation.first):
+                summand = self.equation_summands[index]
+                if self.store.size(summand.view) > WIDE_DOMAIN:
+                    wide_count, largest = wide_count + 1, max(largest, summand.coefficient)
+            may_creep |= wide_count >= 2 and largest > 1
+            first, count = equation.first, count + 1
+        found: list[dict[int, int]] = []
+        first = 0
+        for place in range(count if may_creep and count > 1 else 0):
+            found.append({0: self.equations[place].second})
+            for index in range(first, self.equations[place].first):
+                summand = self.equation_summands[index]
+                found[place][summand.view >> 1] = summand.coefficient * (1 - 2 * (summand.view & 1))
+            first = self.equations[place].first
+        return found
 
     def narrow_wide_sums(self) -> cython.int:
         """Replace the 128-bit propagators that root propagation has brought within 64 bits."""

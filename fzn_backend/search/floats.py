@@ -10,12 +10,13 @@ from fzn_backend.search.branching.priority import Priority
 from fzn_backend.search.branching.warm_start import WarmStart
 from fzn_backend.search.modes.explorer import Explorer
 from fzn_backend.search.policy import Policy
-from fzn_backend.search.tree.tree import PAUSED
+from fzn_backend.search.tree.tree import EXHAUSTED, PAUSED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from fzn_backend.relaxation.pruning import Relaxation
     from fzn_backend.search.modes.explorer import Event
     from fzn_backend.search.modes.turns import Mode
     from fzn_backend.search.problem import Problem
@@ -35,6 +36,11 @@ class FloatExplorer(Explorer):
         self._floats = FloatsLast(problem.engine.store, problem.float_terms(), problem.objective)
         self._may_restart = may_restart
 
+    def use_relaxation(self, relaxation: Relaxation) -> None:
+        from fzn_backend.search.branching.vertex import Vertex
+
+        self._floats.vertex = Vertex(relaxation, self.problem.float_terms())
+
     def explore(
         self, name: str, branchers: list[Brancher], conflicts: int, *, probes: bool | None = False
     ) -> Generator[Event, None, int]:
@@ -46,7 +52,12 @@ class FloatExplorer(Explorer):
             outcome = yield from super().explore(name, [floats], _DIVE_CONFLICTS)
             if outcome != PAUSED:
                 return outcome
-            self.tree.restart()
+            # A dive to the relaxation's points leaves nothing that a restart would have to undo.
+            if floats.vertex is None or floats.vertex.rest:
+                if not self.tree.engine.store.learning:
+                    self.tree.restart()
+                elif not self.tree.return_to_base():
+                    return EXHAUSTED
         floats.is_diving = False
         return (yield from super().explore(name, [floats], conflicts))
 

@@ -35,6 +35,7 @@ class Problem:
     engine = cython.declare(Engine, visibility="readonly")
     builder = cython.declare(object, visibility="readonly")
     sums = cython.declare(object, visibility="readonly")
+    call = cython.declare(object, visibility="readonly")
     # To be minimised, whatever the model's direction.
     objective = cython.declare(object, visibility="readonly")
     has_user_propagators = cython.declare(cython.bint, visibility="readonly")
@@ -52,6 +53,7 @@ class Problem:
         self.builder = call.builder
         self.engine = call.builder.engine
         self.sums = call.sums
+        self.call = call
         term = 0 if self.model.contradictory else self.translation.term(self.model.objective)
         self.objective = negative(term) if self.model.direction < 0 else term
 

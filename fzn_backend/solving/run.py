@@ -77,6 +77,7 @@ class Run:
             self._progress = Progress(clock)
         self._objective: float | None = None
         self._solution_count = 0
+        self.is_unbounded = False  # whether the objective has been shown to improve without end
         # Any thread may set this, and `solutions` then soon raises Interrupt.
         self.is_stopped = False
         self._loaded_at = clock.elapsed()
@@ -108,6 +109,9 @@ class Run:
                     self._solution_count += 1
                     # Before its row, so that whoever stops the run on seeing that gets it.
                     yield solution
+                    if self._solution_count == 1 and self._has_ray():
+                        self.is_unbounded = True
+                        return
                 if self._progress is not None and self._progress.is_due(event.is_solution):
                     self._progress.show(self.statistics(), event.finder * event.is_solution)
                 if self.is_stopped:
@@ -133,6 +137,15 @@ class Run:
         if self.model.direction and not self.problem.engine.store.overflowed:
             statistics["objectiveBound"] = self._objective_at(self._source.cost_bound())
         return statistics
+
+    def _has_ray(self) -> bool:
+        if not self.model.direction or self.options.relaxation == "off" or self._restart_script:
+            return False
+        if self._objective_at(self.search.cost_bound()) * self.model.direction > -1e18:
+            return False
+        from fzn_backend.relaxation.rays import has_ray
+
+        return has_ray(self.model, self.clock)
 
     def _portfolio(self) -> Portfolio | None:
         """Enumeration stays in one process, to be free of repeats. So do `on_restart` and the

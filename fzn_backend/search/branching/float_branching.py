@@ -92,6 +92,7 @@ class FloatsLast(Brancher):
     branchers: list[Brancher]
     knows_floats: vector[cython.char]  # for each of those
     discrete: Brancher
+    vertex = cython.declare(Brancher, visibility="public")  # tries the relaxation's point, if any
     is_float: vector[cython.char]
     discrete_atoms: vector[Atom]
     terms: vector[Term]
@@ -131,6 +132,8 @@ class FloatsLast(Brancher):
                 if self.knows_floats[index] or not self.concerns_float(store, atom.view >> 1):
                     return atom
         atom = self.discrete.choose(store)
+        if atom.view == NONE and self.vertex is not None:
+            atom = self.vertex.choose(store)
         if atom.view == NONE:
             atom = self.probe(store)
         if atom.view == NONE and not self.is_diving:

@@ -19,6 +19,7 @@ _LEAST_STANDING = 0.1
 _RESTART_SCALE = 50
 # The model's search gets this part of what activity would get for the same progress.
 _MODEL_PRIOR = 0.35
+_FIXED_CONFLICTS = 2000
 _BANDIT_WEIGHTINGS = ("dom_wdeg_chs", "wdeg_cacd")
 
 
@@ -107,7 +108,18 @@ def _usual_limits(context: Context, selectors: list[str]) -> Iterator[int]:
     has_company = options.workers > 1 or (options.lns and context.requests.relaxation)
     if has_company or "activity" in selectors:
         return restarts.luby(100)
-    return restarts.constant(restarts.NO_LIMIT)
+    return _until_relaxed(context)
+
+
+def _until_relaxed(context: Context) -> Iterator[int]:
+    """The relaxation can be built only at the root, so a long search returns there for that."""
+    engine, due = context.problem.engine, context.relaxation_due
+    if due:
+        for limit in restarts.geometric(2, _FIXED_CONFLICTS):
+            yield limit
+            if engine.effort() >= due:
+                break
+    yield from restarts.constant(restarts.NO_LIMIT)
 
 
 def _arm(context: Context, heuristic: str) -> Arm:

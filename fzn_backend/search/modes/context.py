@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from fzn_backend.search.modes.turns import delayed
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_backend.search.annotations import Requests
     from fzn_backend.search.branching.heuristics import Heuristics
     from fzn_backend.search.modes.explorer import Explorer
     from fzn_backend.search.tree.brancher import Brancher
+
+# About what it costs to load the relaxation, and to build it for each step of the model's size.
+_RELAXATION_DELAY = 2_000_000
+_RELAXATION_DELAY_PER_STEP = 30
 
 
 class Context:
@@ -35,6 +41,9 @@ class Context:
         self.wants_neighbourhoods = bool(
             self.options.lns and (self.mixes_freely or requests.relaxation)
         )
+        self.has_floats: bool = self.problem.model.has_float_variables()
+        # The effort at which the linear relaxation is built: 0 for at once, and None for never.
+        self.relaxation_due = self._relaxation_due()
         # These fix whatever a mode's own branchers leave open.
         self.fallback: list[Brancher] = (
             self._activity() if self.is_learning else heuristics.completion()
@@ -44,6 +53,19 @@ class Context:
         """What one worker finds at the root serves all, so such work is dealt out."""
         first = 0 if self.requests.is_free() and not self.options.var_heuristic else 1
         return self.worker == min(first + chore, self.options.workers - 1)
+
+    def _relaxation_due(self) -> int | None:
+        """Floats and variables without bounds need it. Other models must first resist a search."""
+        choice = self.options.relaxation or "auto"
+        if choice == "off" or not self.is_learning:
+            return None
+        if choice == "on" or self.has_floats:
+            return 0
+        if self.is_free and self.is_single_minded:
+            return None
+        if self.tree.has_unbounded_variables():
+            return 0
+        return delayed(_RELAXATION_DELAY + _RELAXATION_DELAY_PER_STEP * self.problem.size())
 
     def _activity(self) -> list[Brancher]:
         from fzn_backend.search.branching.activity import Activity

@@ -10,6 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from fzn_backend.relaxation.pruning import Relaxation
     from fzn_backend.search.branching.activity import Activity
     from fzn_backend.search.problem import Problem
     from fzn_backend.search.tree.brancher import Brancher
@@ -45,6 +46,7 @@ class Explorer:
         # In a portfolio, this worker's part of the search space: terms, each with a limit.
         self.cube: list[tuple[int, int]] = []
         self.activity: Activity | None = None
+        self.pruners: list[Brancher] = []  # they come first in every run, and decide nothing
         self._improvements = 0
         self._next_probe = 0
         self._patience = _FIXED_PROBE_CONFLICTS
@@ -57,7 +59,7 @@ class Explorer:
         With `probes` None, larger gains are asked for only once the search evidently creeps.
         """
         tree = self.tree
-        tree.use(branchers)
+        tree.use(self.pruners + branchers)
         deadline = tree.failures + conflicts
         streak = 0
         while True:
@@ -83,6 +85,9 @@ class Explorer:
                 outcome = yield from self._hasten(name, gain)
             if outcome == EXHAUSTED:
                 return EXHAUSTED
+
+    def use_relaxation(self, relaxation: Relaxation) -> None:
+        """Let every run complete its solutions from it, where there are floats."""
 
     def enter_cube(self) -> None:
         """Confine the next run to the cube. A split that the root has decided is over."""

@@ -46,6 +46,8 @@ class _Kind:
 
 
 class _LocalSearch(Mode):
+    handles_floats = True
+
     def __init__(
         self, explorer: Explorer, branchers: list[Brancher], neighbourhoods: Neighbourhoods
     ) -> None:

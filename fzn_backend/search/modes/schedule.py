@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fzn_backend.search.modes.turns import Deferred
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -15,13 +17,28 @@ _MODES: dict[str, Callable[[Context], bool]] = {
     "complete": lambda context: True,
     "simplification": lambda context: context.learns_freely,
     "lns": lambda context: context.is_optimising and context.wants_neighbourhoods,
-    "cores": lambda context: context.is_optimising and context.mixes_freely,
+    "cores": lambda context: (
+        context.is_optimising and context.mixes_freely and not context.has_floats
+    ),
+    "relaxed": lambda context: context.relaxation_due is not None,
 }
 
 
 def modes_for(context: Context) -> list[Mode]:
+    # These files are loaded only once the search has spent so much. Each gives one mode.
+    waits = {"relaxed": context.relaxation_due}
     modes: list[Mode] = []
     for name, is_wanted in _MODES.items():
         if is_wanted(context):
-            modes += __import__(f"{__package__}.{name}", fromlist=["modes"]).modes(context)
+            due = waits.get(name)
+            modes += [_deferred(name, context, due)] if due else _load(name, context)
+    return modes
+
+
+def _deferred(name: str, context: Context, due: int) -> Mode:
+    return Deferred(context.explorer, due, lambda: _load(name, context)[0])
+
+
+def _load(name: str, context: Context) -> list[Mode]:
+    modes: list[Mode] = __import__(f"{__package__}.{name}", fromlist=["modes"]).modes(context)
     return modes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Callable, Generator, Iterator
 
     from fzn_backend.search.modes.explorer import Event, Explorer
 
@@ -27,6 +27,7 @@ class Mode:
     """A way to search, in short episodes that begin and end at the root."""
 
     share = 1.0
+    goes_first = False
     handles_floats = False  # most modes take every variable for discrete
     has_given_up_solutions = False  # if so, the search proves nothing once it has found one
 
@@ -45,10 +46,39 @@ class Mode:
         """Add the counts that the search's own tree does not have."""
 
 
+class Deferred(Mode):
+    """Stands in for a mode that is made, at the root, only once the search has spent so much."""
+
+    def __init__(self, explorer: Explorer, due: int, make: Callable[[], Mode]) -> None:
+        self._engine = explorer.tree.engine
+        self._due = due
+        self._make = make
+        self._mode: Mode | None = None
+
+    @property
+    def share(self) -> float:  # type: ignore[override]
+        return self._mode.share if self._mode else 1.0
+
+    def is_ready(self) -> bool:
+        if self._mode:
+            return self._mode.is_ready()
+        return not self._engine.store.level and self._engine.effort() >= self._due
+
+    def episode(self) -> Generator[Event, None, bool]:
+        if not self._engine.propagate():
+            return False
+        self._mode = self._mode or self._make()
+        return (yield from self._mode.episode()) if self._mode.is_ready() else True
+
+    def add_statistics(self, totals: dict[str, int]) -> None:
+        if self._mode:
+            self._mode.add_statistics(totals)
+
+
 def take_turns(explorer: Explorer, modes: list[Mode]) -> Iterator[Event]:
     """Always run the mode that is furthest behind its share. The first must always be ready."""
     engine = explorer.tree.engine
-    clocks = dict.fromkeys(modes, 0.0)
+    clocks = {mode: -float(mode.goes_first) for mode in modes}
     now = 0.0
     while True:
         mode = min((mode for mode in modes if mode.is_ready()), key=clocks.__getitem__)

@@ -22,6 +22,11 @@ cdef inline Atom no_choice() noexcept:
     return make_atom(NONE, 0)
 
 
+# Not a decision: the brancher has queued a propagator, and wants to be asked again after it.
+cdef inline Atom propagate_first() noexcept:
+    return make_atom(0, 0)
+
+
 # Rounds down, and cannot overflow.
 cdef inline Value midpoint(Value lower, Value upper) noexcept:
     return (lower >> 1) + (upper >> 1) + (lower & upper & 1)

@@ -114,6 +114,8 @@ class Tree:
                 for brancher in self.branchers:
                     brancher.at_solution(self.store)
                 return SOLVED
+            if atom.view == 0 and self.store.is_true(atom):
+                continue
             if self.store.is_false(atom):
                 self.failed_assumption = atom
                 return ASSUMPTION_FAILED
@@ -121,6 +123,9 @@ class Tree:
             engine.clock.tick(64)
             self.nodes += 1
             self.peak_depth = max(self.peak_depth, self.store.level)
+
+    def has_unbounded_variables(self) -> bool:
+        return self.widening.is_needed
 
     def is_reduction_due(self) -> cython.bint:
         new_atoms = self.analysis.learnt_atoms - self.atoms_at_reduction

@@ -1,0 +1,1 @@
+"""The linear relaxation. A simplex suggests multipliers, and only exact sums are believed."""

@@ -1,0 +1,1 @@
+"""Finds inequalities that every solution satisfies and the relaxation's point does not."""

@@ -1,0 +1,299 @@
+"""Branches where the relaxation's point is fractional, and follows it once it is not.
+
+Pseudo-costs are the rise in cost for each unit by which a column has been moved. Until a column has
+some, trials of the simplex stand in (Achterberg, Koch and Martin, "Branching Rules Revisited").
+"""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import Value, Word
+from cython.cimports.fzn_backend.engine.randomness import random_fraction
+from cython.cimports.fzn_backend.engine.store import NONE, Store
+from cython.cimports.fzn_backend.engine.terms import Atom, Term
+from cython.cimports.fzn_backend.relaxation.program import HIDDEN, REAL, THRESHOLD, WHOLE, Program
+from cython.cimports.fzn_backend.relaxation.pruning import Relaxation
+from cython.cimports.fzn_backend.relaxation.rounding import fraction_of
+from cython.cimports.fzn_backend.relaxation.workspace import Workspace
+from cython.cimports.fzn_backend.search.branching.guide import History
+from cython.cimports.fzn_backend.search.tree.brancher import (
+    Brancher,
+    Conflict,
+    no_choice,
+    propagate_first,
+)
+from cython.cimports.fzn_backend.search.tree.incumbent import Incumbent
+from cython.cimports.fzn_backend.search.tree.tree import Tree
+from cython.cimports.libc.math import ceil, isfinite, isinf, rint
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+
+# How a fractional column is chosen and rounded. All but the first dive for a solution.
+PROVING, NEAREST, UPWARD, CHEAPEST, GUIDED = range(5)
+
+WHOLE_ENOUGH = cython.declare(cython.double, 1e-6)
+RELIABLE = cython.declare(cython.double, 2)
+TRIALS_PER_NODE = cython.declare(cython.int, 8)
+TRIAL_ITERATIONS = cython.declare(cython.int, 30)
+
+Ranked = cython.typedef(pair[cython.double, cython.int])
+
+
+@cython.final
+@cython.cclass
+class Guide(Brancher):
+    relaxation: Relaxation
+    workspace: Workspace
+    program: Program
+    incumbent: Incumbent
+    style = cython.declare(cython.int, visibility="public")
+    # Once the relaxation has spent this much, the other branchers finish the run.
+    effort_limit = cython.declare(Value, visibility="public")
+    columns: vector[cython.int]  # those that can be decided
+    histories: vector[History]  # for each side, of raising it
+    overall: History
+    ranked: vector[Ranked]
+    trial_effort: Value
+    # The last decision, until its effect on the cost is known.
+    moved_side: cython.int
+    moved_by: cython.double
+    cost_before: cython.double
+    run_before: Value
+    whole_run: Value  # the last run whose point was whole
+    followed: Value  # trailed: so many columns are at that point
+    random_state: Word
+
+    def __init__(self, relaxation: Relaxation, incumbent: Incumbent, seed: int) -> None:
+        self.relaxation, self.incumbent, self.random_state = relaxation, incumbent, seed
+        self.workspace, self.program = relaxation.workspace, relaxation.program
+        for column in range(cython.cast(cython.int, self.program.columns.size())):
+            is_known: cython.bint = (
+                column == self.workspace.costs.side >> 1 or self.workspace.is_defined[column]
+            )
+            if self.program.columns[column].kind not in (REAL, HIDDEN) and not is_known:
+                self.columns.push_back(column)
+        self.histories.resize(2 * self.program.columns.size())
+        self.moved_side = self.whole_run = NONE
+
+    def confine(self, tree: Tree, near_best: cython.bint, freedom: cython.double) -> None:
+        """At the root: fix the columns that are whole at the point, or that agree with the best
+        solution too. A positive freedom is the share of those to leave open, and a negative one
+        the share of the others to fix as well."""
+        program = self.program
+        terms, values = vector[Term](), vector[Value]()
+        self.ranked.clear()
+        for column in self.columns:
+            state = program.columns[column]
+            if state.kind != WHOLE or program.lower(2 * column) == program.upper(2 * column):
+                continue
+            value = self.workspace.values[column]
+            target = self.best_value(column) if near_best else rint(value)
+            draw = random_fraction(cython.address(self.random_state))
+            agrees: cython.bint = abs(value - target) < 0.01
+            if (draw >= freedom if agrees else draw < -freedom) and abs(target) < 1e15:
+                self.ranked.push_back(Ranked(draw + (not agrees), column))
+        sort(self.ranked.begin(), self.ranked.end())
+        for ranked in self.ranked:
+            column = ranked.second
+            target = self.best_value(column) if near_best else rint(self.workspace.values[column])
+            terms.push_back(program.view_of(2 * column))
+            values.push_back(cython.cast(Value, target))
+        tree.confine(cython.address(terms), cython.address(values))
+
+    @cython.cfunc
+    def choose(self, store: Store) -> Atom:
+        relaxation = self.relaxation
+        if relaxation.effort() > self.effort_limit:
+            return no_choice()
+        if relaxation.is_stale():
+            relaxation.request()
+            return propagate_first()
+        self.learn()
+        if not relaxation.has_point:
+            return no_choice()
+        if self.whole_run != relaxation.runs:
+            side = self.branch() if self.style == PROVING else self.dive()
+            if side != NONE:
+                value = self.value_of(side)
+                self.moved_side, self.moved_by = side, ceil(value) - value
+                self.cost_before, self.run_before = self.workspace.cost, relaxation.runs
+                return self.program.atom_for(side, ceil(value))
+            self.whole_run = relaxation.runs
+            store.save(cython.address(self.followed), 0)
+        return self.follow(store)
+
+    @cython.cfunc
+    def at_conflict(self, store: Store, conflict: cython.pointer[Conflict]) -> cython.void:
+        self.learn()
+
+    @cython.cfunc
+    def before_run(self, store: Store) -> cython.void:
+        self.moved_side = NONE
+
+    @cython.cfunc
+    def learn(self) -> cython.void:
+        if self.moved_side != NONE and self.relaxation.runs > self.run_before:
+            self.note(self.moved_side, (self.workspace.cost - self.cost_before) / self.moved_by)
+        self.moved_side = NONE
+
+    @cython.cfunc
+    def note(self, side: cython.int, rise: cython.double) -> cython.void:
+        if isfinite(rise):
+            self.histories[side].rise += max(rise, 0.0)
+            self.histories[side].count += 1
+            self.overall.rise += max(rise, 0.0)
+            self.overall.count += 1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def expected_rise(self, side: cython.int) -> cython.double:
+        history = self.histories[side] if self.histories[side].count else self.overall
+        rate = history.rise / history.count if history.count else 1.0
+        return rate * (1 - fraction_of(self.value_of(side)))
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def score(self, up: cython.double, down: cython.double) -> cython.double:
+        least = 1e-12 + 1e-4 * self.overall.rise / (self.overall.count + 1)
+        return max(up, least) * max(down, least)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_fractional(self, column: cython.int) -> cython.bint:
+        value = self.workspace.values[column]
+        if abs(value - rint(value)) <= WHOLE_ENOUGH or self.program.columns[column].is_encoded:
+            return False
+        lower, upper = self.program.lower(2 * column), self.program.upper(2 * column)
+        return lower < value < upper and abs(value) < 1e15
+
+    @cython.cfunc
+    @cython.exceptval(-2, check=False)
+    def branch(self) -> cython.int:
+        """The side to raise, or NONE if the point is whole."""
+        self.ranked.clear()
+        self.workspace.own_effort += self.columns.size()
+        for column in self.columns:
+            if self.is_fractional(column):
+                up, down = self.expected_rise(2 * column), self.expected_rise(2 * column + 1)
+                fraction = fraction_of(self.workspace.values[column])
+                score = self.score(up, down) * (1 + 1e-3 * fraction * (1 - fraction))
+                self.ranked.push_back(Ranked(-score, column))
+        sort(self.ranked.begin(), self.ranked.end())
+        best, highest = NONE, -1.0
+        trials: cython.int = TRIALS_PER_NODE * (self.workspace.costs.side != NONE)
+        for candidate in self.ranked:
+            side = 2 * candidate.second
+            score = -candidate.first
+            count = min(self.histories[side].count, self.histories[side + 1].count)
+            if count < RELIABLE and trials and 2 * self.trial_effort < self.relaxation.effort():
+                trials -= 1
+                up = self.try_raising(side)
+                down = 0.0 if isinf(up) else self.try_raising(side + 1)
+                if isinf(up + down):
+                    return side + isinf(down)  # Its conflict is quick, and is learnt from.
+                score = self.score(up, down)
+            if score > highest:
+                best, highest = candidate.second, score
+        return NONE if best == NONE else self.preferred_side(best)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=True)
+    def try_raising(self, side: cython.int) -> cython.double:
+        start = self.workspace.effort()
+        value = self.value_of(side)
+        rise = self.workspace.probe(side, ceil(value), TRIAL_ITERATIONS)
+        self.note(side, rise / (ceil(value) - value))
+        self.trial_effort += self.workspace.effort() - start
+        return rise
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def preferred_side(self, column: cython.int) -> cython.int:
+        value = self.workspace.values[column]
+        if self.incumbent.values.empty():
+            return 2 * column + (fraction_of(value) < 0.3)
+        return 2 * column + (self.best_value(column) < value)
+
+    @cython.cfunc
+    @cython.exceptval(-2, check=False)
+    def dive(self) -> cython.int:
+        style = self.style
+        best: cython.int = NONE
+        least = 1e300
+        self.workspace.own_effort += self.columns.size()
+        for column in self.columns:
+            if not self.is_fractional(column):
+                continue
+            side: cython.int = 2 * column
+            if style == GUIDED:
+                side = self.preferred_side(column)
+            elif style != UPWARD:
+                side += fraction_of(self.workspace.values[column]) < 0.5
+            rank = 1 - fraction_of(self.value_of(side))
+            if style == CHEAPEST:
+                rank *= (self.expected_rise(side) + 1e-9) / (self.expected_rise(side ^ 1) + 1e-9)
+            rank *= 1 + 0.2 * random_fraction(cython.address(self.random_state))
+            rank *= 1 if self.program.is_binary(column) else 100
+            if rank < least:
+                best, least = side, rank
+        return best
+
+    @cython.cfunc
+    def follow(self, store: Store) -> Atom:
+        """Raise the columns to the point first, since that tends to fix the others."""
+        count: Value = self.columns.size()
+        for step in range(self.followed, 2 * count):
+            side: cython.int = 2 * self.columns[step % count] + (step >= count)
+            target = rint(self.value_of(side))
+            if self.program.lower(side) < target <= min(self.program.upper(side), 1e15):
+                store.save(cython.address(self.followed), step)
+                return self.program.atom_for(side, target)
+        store.save(cython.address(self.followed), 2 * count)
+        return no_choice()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def value_of(self, side: cython.int) -> cython.double:
+        return self.workspace.values[side >> 1] * (-1 if side & 1 else 1)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def best_value(self, index: cython.int) -> cython.double:
+        column = self.program.columns[index]
+        if column.variable >= cython.cast(cython.int, self.incumbent.values.size()):
+            return 0
+        value = self.incumbent.values[column.variable]
+        if column.kind == THRESHOLD:
+            return value >= column.threshold
+        return value
+
+
+@cython.final
+@cython.cclass
+class Pruner(Brancher):
+    """Decides nothing, but has the relaxation prune, within a share that follows its conflicts."""
+
+    relaxation: Relaxation
+    share: cython.double
+    is_eager: cython.bint
+    clock: cython.double  # the engine's effort at which it may run again
+    effort_before: Value
+    conflicts_before: Value
+
+    def __init__(self, relaxation: Relaxation, is_eager: bool) -> None:
+        self.relaxation, self.is_eager, self.share = relaxation, is_eager, 0.5
+        self.effort_before = NONE
+
+    @cython.cfunc
+    def choose(self, store: Store) -> Atom:
+        relaxation = self.relaxation
+        now = relaxation.engine.work + relaxation.engine.clauses.visits
+        if self.effort_before != NONE:
+            has_failed: cython.bint = relaxation.conflicts > self.conflicts_before
+            self.share += ((20.0 if has_failed else 0.02) - self.share) / 20
+            self.clock = now + (relaxation.effort() - self.effort_before) / self.share
+            self.effort_before = NONE
+        if (now < self.clock and not self.is_eager) or not relaxation.is_stale():
+            return no_choice()
+        self.effort_before, self.conflicts_before = relaxation.effort(), relaxation.conflicts
+        relaxation.request()
+        return propagate_first()

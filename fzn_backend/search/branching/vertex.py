@@ -1,0 +1,127 @@
+"""Once the discrete variables are fixed, gives the floats their values at the relaxation's point.
+
+The propagators judge those values as they would any others, so the usual guarantee holds.
+"""
+
+import cython
+from cython.cimports.fzn_backend.engine.engine import Engine
+from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.store import NONE, Store
+from cython.cimports.fzn_backend.engine.terms import Atom, Term, at_least, at_most
+from cython.cimports.fzn_backend.model.floats import key_of, number_of
+from cython.cimports.fzn_backend.relaxation.program import REAL
+from cython.cimports.fzn_backend.relaxation.pruning import Relaxation
+from cython.cimports.fzn_backend.relaxation.refinement import refine
+from cython.cimports.fzn_backend.search.branching.float_choices import plainest_key
+from cython.cimports.fzn_backend.search.tree.brancher import Brancher, no_choice, propagate_first
+from cython.cimports.libcpp.vector import vector
+
+Target = cython.struct(term=Term, key=Value, is_basic=cython.bint)
+# After failures in a row it sits out ever more turns, since the model is then not linear.
+LONGEST_REST = cython.declare(Value, 1000)
+
+
+@cython.final
+@cython.cclass
+class Vertex(Brancher):
+    """All the floats are tried on one level. That is kept only if it is a solution, since nothing
+    can be learnt across it."""
+
+    relaxation: Relaxation
+    engine: Engine
+    terms: vector[Term]
+    targets: vector[Target]
+    tried_run: Value
+    rest = cython.declare(Value, visibility="readonly")
+    turns_left: Value
+    conflicts: Value
+
+    def __init__(self, relaxation: Relaxation, terms: list[int]) -> None:
+        self.relaxation, self.engine, self.terms = relaxation, relaxation.engine, terms
+        self.tried_run = NONE
+
+    @cython.cfunc
+    def choose(self, store: Store) -> Atom:
+        relaxation = self.relaxation
+        if relaxation.conflicts > self.conflicts:
+            self.conflicts, self.rest = relaxation.conflicts, self.rest // 2
+        if self.turns_left:
+            self.turns_left -= 1
+            return no_choice()
+        if relaxation.is_stale():
+            relaxation.request()
+            return propagate_first()
+        if self.tried_run == relaxation.runs:
+            return no_choice()
+        self.tried_run = relaxation.runs
+        if relaxation.has_point and self.try_point(store):
+            self.rest = 0
+        else:
+            self.turns_left = self.rest // 4
+            self.rest = min(self.rest + 1 + self.rest // 8, LONGEST_REST)
+        return no_choice()
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def try_point(self, store: Store) -> cython.bint:
+        self.aim()
+        level = store.level
+        for attempt in range(3):
+            store.open_level()
+            if self.fix(store, attempt) and self.fix_the_rest(store):
+                return True
+            store.drop_reason()
+            self.engine.backtrack(level)
+        return False
+
+    @cython.cfunc
+    def aim(self) -> cython.int:
+        workspace, program = self.relaxation.workspace, self.relaxation.program
+        is_basic = refine(workspace)
+        self.targets.clear()
+        for column in range(cython.cast(cython.int, program.columns.size())):
+            is_known: cython.bint = (
+                workspace.is_defined[column] or column == workspace.costs.side >> 1
+            )
+            if program.columns[column].kind == REAL:
+                if not is_known or workspace.costs.defined.empty():
+                    key = key_of(workspace.values[column])
+                    self.targets.push_back(
+                        Target(program.view_of(2 * column), key, is_basic[column])
+                    )
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def fix(self, store: Store, attempt: cython.int) -> cython.bint:
+        """First the plainest numbers nearby, then the nearest, and at last one at a time."""
+        for basic in range(2):
+            for target in self.targets:
+                if target.is_basic != basic:
+                    continue
+                key = target.key
+                if attempt == 0 and basic:
+                    key = 0 if abs(number_of(key)) < 1e-13 else plainest_key(key - 8, key + 8)
+                self.assume(store, target.term, key)
+                if attempt == 2 and basic and not self.engine.propagate():
+                    return False
+            if (basic or attempt == 2) and not self.engine.propagate():
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def fix_the_rest(self, store: Store) -> cython.bint:
+        for term in self.terms:
+            if not store.is_fixed(term):
+                self.assume(store, term, plainest_key(store.lower(term), store.upper(term)))
+                if not self.engine.propagate():
+                    return False
+        return True
+
+    @cython.cfunc
+    def assume(self, store: Store, term: Term, key: Value) -> cython.int:
+        key = min(max(key, store.lower(term)), store.upper(term))
+        self.engine.assume(at_least(term, key))
+        self.engine.assume(at_most(term, key))
+        return 0
