@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from fzn_backend.search.tree.tree import Tree
 
 _DIVE_CONFLICTS = 5
+_FEW_FLOATS = 32
 # An objective that gets this far is taken to be unbounded.
 _HORIZON = 1e290
 
@@ -35,16 +36,21 @@ class FloatExplorer(Explorer):
         super().__init__(problem, tree)
         self._floats = FloatsLast(problem.engine.store, problem.float_terms(), problem.objective)
         self._may_restart = may_restart
+        self._vertex: Brancher | None = None
 
     def use_relaxation(self, relaxation: Relaxation) -> None:
         from fzn_backend.search.branching.vertex import Vertex
 
-        self._floats.vertex = Vertex(relaxation, self.problem.float_terms())
+        terms = self.problem.float_terms()
+        self._vertex = Vertex(relaxation, terms)
+        # Plain numbers read better than a vertex, so a small model keeps them while dives succeed.
+        if self.problem.has_float_objective() or len(terms) > _FEW_FLOATS:
+            self._floats.vertex = self._vertex
 
     def explore(
         self, name: str, branchers: list[Brancher], conflicts: int, *, probes: bool | None = False
     ) -> Generator[Event, None, int]:
-        floats = self._floats
+        floats, tree = self._floats, self.tree
         aware = (FloatSelection, Priority, WarmStart)
         floats.follow(branchers, [isinstance(brancher, aware) for brancher in branchers])
         if self._may_restart:
@@ -54,9 +60,10 @@ class FloatExplorer(Explorer):
                 return outcome
             # A dive to the relaxation's points leaves nothing that a restart would have to undo.
             if floats.vertex is None or floats.vertex.rest:
-                if not self.tree.engine.store.learning:
-                    self.tree.restart()
-                elif not self.tree.return_to_base():
+                floats.vertex = self._vertex
+                if not tree.engine.store.learning:
+                    tree.restart()
+                elif not tree.return_to_base():
                     return EXHAUSTED
         floats.is_diving = False
         return (yield from super().explore(name, [floats], conflicts))

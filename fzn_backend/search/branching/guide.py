@@ -244,7 +244,7 @@ class Guide(Brancher):
         for step in range(self.followed, 2 * count):
             side: cython.int = 2 * self.columns[step % count] + (step >= count)
             target = rint(self.value_of(side))
-            if self.program.lower(side) < target <= min(self.program.upper(side), 1e15):
+            if self.program.lower(side) < target <= self.program.upper(side) and abs(target) < 1e15:
                 store.save(cython.address(self.followed), step)
                 return self.program.atom_for(side, target)
         store.save(cython.address(self.followed), 2 * count)

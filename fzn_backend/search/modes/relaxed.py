@@ -182,6 +182,9 @@ class RelaxedSearch(_RelaxedMode):
         self._guide.effort_limit = limit
         return limit
 
+    def _explore(self, name: str, conflicts: int) -> Generator[Event, None, int]:
+        return self._explorer.explore(name, self._branchers, conflicts, probes=True)
+
     def _cut(self) -> Turn:
         yield from ()
         self._fixings_at_cutting = self._root.relaxation.open_count()
@@ -191,7 +194,7 @@ class RelaxedSearch(_RelaxedMode):
         self._guide.style = _DIVE_STYLES[self._dives % len(_DIVE_STYLES)]
         self._dives += 1
         self._allow(2.0 if self._dives == 1 else 0.5)
-        outcome = yield from self._explorer.explore("dive", self._branchers, _DIVE_CONFLICTS)
+        outcome = yield from self._explore("dive", _DIVE_CONFLICTS)
         self._tree.restart()
         return outcome != EXHAUSTED
 
@@ -204,7 +207,7 @@ class RelaxedSearch(_RelaxedMode):
         cost = tree.incumbent.cost
         name = "RINS" if near_best else "RENS"
         conflicts = shortened(_NEIGHBOURHOOD_CONFLICTS)
-        outcome = yield from self._explorer.explore(name, self._branchers, conflicts)
+        outcome = yield from self._explore(name, conflicts)
         tree.return_to_root()
         if tree.incumbent.cost == cost:
             step = 0.3 * max(abs(freedom), 0.05)
@@ -223,9 +226,7 @@ class RelaxedSearch(_RelaxedMode):
         deadline = start + end - relaxation.effort()
         last = self._tree.failures + shortened(2**62)
         while outcome == PAUSED and self._engine.effort() < deadline and self._tree.failures < last:
-            outcome = yield from explorer.explore(
-                "relaxation", self._branchers, shortened(_SLICE_CONFLICTS)
-            )
+            outcome = yield from self._explore("relaxation", shortened(_SLICE_CONFLICTS))
         if outcome == EXHAUSTED:
             return False
         yield explorer.restart("relaxation", outcome)

@@ -30,7 +30,7 @@ class RelaxedRoot:
         self.engine = problem.engine
         rows, side = state_rows(problem.call, problem.objective)
         self.is_empty = rows.program.size == 0
-        self.has_floats = rows.program.has_floats()
+        self.has_floats = not self.is_empty and rows.program.has_floats()
         self.side = side
         self.iterations = _FIRST_ITERATIONS
         self.rounds_left = _MOST_ROUNDS
