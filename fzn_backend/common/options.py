@@ -248,6 +248,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("presolve", _SWITCH,
                "Simplify the model before the search.",
                default=True),
+        Option("local_search", _SWITCH,
+               "Let free search also walk among assignments that may violate constraints.",
+               default=True),
         Option("lns", _SWITCH,
                "Allow large neighbourhood search when optimising.",
                default=True),
@@ -310,6 +313,7 @@ class Options:
     restart_scale: int
     restart_base: float
     presolve: bool
+    local_search: bool
     lns: bool
     relaxation: str | None
     propagation: str | None

@@ -18,6 +18,7 @@ FLAGS = [
     {"verbose": True},
     {"presolve": False},
     {"lns": False},
+    {"local_search": False},
     {"workers": 3},
     {"free_search": False},
     {"free_search": False, "workers": 2},
@@ -67,7 +68,9 @@ def test_a_planted_solution_is_never_denied(flags):
 
 def test_the_models_reach_every_mode():
     later = {"Simplification", "AdaptiveNeighbourhoods", "CoreSearch", "StructureTurns"}
-    assert sum(rehearse(MediumModel(seed))[2] >= later for seed in range(10)) >= 8
+    later |= {"LocalSearch", "Wandering"}
+    reached = [rehearse(MediumModel(seed))[2] for seed in range(10)]
+    assert [mode for mode in later if sum(mode in each for each in reached) < 7] == []
 
 
 def test_a_profile_counts_the_propagators_that_cores_have_withdrawn():

@@ -108,6 +108,8 @@ def definition_of(
 ) -> cython.int:
     store = sums.store
     found = NONE
+    if store.size(view) <= 2:
+        return NONE
     for equation in equations[0]:
         if used[0][equation]:
             continue
@@ -115,9 +117,11 @@ def definition_of(
         for index in range(first_of(sums, equation), sums.equations[equation].first):
             summand = sums.equation_summands[index]
             if summand.view >> 1 == view >> 1:
-                is_widest &= summand.coefficient == 1 and store.size(view) > 2
+                is_widest = summand.coefficient == 1
             else:
-                is_widest &= store.size(summand.view) <= store.size(view)
+                is_widest = store.size(summand.view) <= store.size(view)
+            if not is_widest:
+                break
         if is_widest and found != NONE:
             return NONE
         if is_widest:

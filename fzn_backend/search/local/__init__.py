@@ -1,0 +1,1 @@
+"""Local search over complete assignments, which may violate constraints. It proves nothing."""

@@ -1,0 +1,150 @@
+"""Neighbourhood search that also accepts equal and slightly worse solutions.
+
+The main engine cannot: its bound on the objective is a fact at the root, on which its clauses rest.
+So the model is posted again, in an engine where that bound is only part of each neighbourhood.
+"""
+
+from __future__ import annotations
+
+from math import log
+
+from fzn_backend.engine.engine import Engine
+from fzn_backend.posting.literals import bounds_of
+from fzn_backend.posting.poster import Poster
+from fzn_backend.search import reading
+from fzn_backend.search.branching.activity import Activity
+from fzn_backend.search.branching.heuristics import Heuristics
+from fzn_backend.search.branching.warm_start import WarmStart
+from fzn_backend.search.modes.kinds import Menu, general_kinds
+from fzn_backend.search.modes.structural_kinds import structural_kinds
+from fzn_backend.search.modes.time_windows import TimeWindows
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, PAUSED, SOLVED, Tree
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_backend.search.modes.context import Context
+    from fzn_backend.search.tree.brancher import Brancher
+
+_CONFLICTS = 50
+_CONFLICTS_PER_SOLUTION = 4
+_MISSES = 30
+_KICK_TRIES = 10
+_LAST_EPOCH = 2**60
+# The part of the steps that may end no better, and of those, the part that should end worse.
+_LOOSE_SHARE = 0.5
+_WORSE_SHARE = 0.1
+_FIRST_HEATING = 1.3
+_HEATING = 1.03
+
+
+class Wanderer:
+    """`cost` is that of the solution where it stands, or None before it has been placed."""
+
+    def __init__(self, context: Context) -> None:
+        model = context.problem.model
+        self.engine = engine = Engine(True, context.problem.engine.clock)
+        poster = Poster(model)
+        poster.post(engine, context.options.verify)
+        self.problem = problem = Problem(poster.call)
+        self._tree = tree = Tree(engine, keeps_solutions=True)
+        heuristics = Heuristics(problem, context.requests)
+        arrays, seed = heuristics.arrays(), context.seed + 77
+        # What belongs to one step holds only while this variable has that step's number.
+        self._epoch = problem.builder.variable(0, _LAST_EPOCH)
+        self._limit = problem.builder.variable(*bounds_of(engine.store, problem.objective))
+        problem.sums.at_most([1, -1], [problem.objective, self._limit], 0)
+        self._windows = TimeWindows(problem, tree, self._epoch, seed)
+        self.can_move = engine.propagate() and bool(arrays)
+        self._activity = Activity(engine.store, tree.incumbent, problem.objective, seed)
+        self._activity.prefer([term for array in arrays for term in array], 1e-6)
+        kinds = self._windows.kinds + structural_kinds(problem, tree, arrays, seed)
+        kinds += general_kinds(problem, tree, arrays, seed)
+        own = heuristics.annotated() if context.requests.phases() else []
+        self._menu = Menu(kinds, [self._activity], own)
+        self._steps = 0
+        self._temperature = 0.5
+        self._heating = _FIRST_HEATING
+        self.cost: int | None = None
+
+    def values(self, terms: list[int]) -> list[int]:
+        return reading.values_in(self._tree.incumbent, terms)
+
+    def place(self, terms: list[int], values: list[int]) -> None:
+        """Go to the solution in which the terms have these values."""
+        self._next_epoch()
+        self._tree.use([WarmStart(terms, values), self._activity])
+        if self._tree.run(_CONFLICTS) == SOLVED:
+            self.cost = self._tree.values([self.problem.objective])[0]
+        self._tree.return_to_root()
+
+    def step(self, cost: int, misses: int) -> None:
+        """Move from a solution of this cost to the best other one that a neighbourhood yields."""
+        kind, way = self._menu.choose()
+        start, neighbourhoods = self.engine.effort(), kind.neighbourhoods
+        self._next_epoch()
+        unmarked = kind.free(kind.size)
+        limit = cost - 1
+        freed = neighbourhoods.free_terms()
+        is_loose = neighbourhoods.fraction() < min(misses / _MISSES, _LOOSE_SHARE)
+        if is_loose:
+            limit = cost - int(self._temperature * log(1 - neighbourhoods.fraction()))
+            if freed:
+                values = self.values(freed)
+                box = [(self._epoch, 0, self._steps), *zip(freed, values, values, strict=True)]
+                self.problem.exclude(box)
+        limit = min(limit, bounds_of(self.engine.store, self._limit)[1])
+        neighbourhoods.confine(self._tree, [(self._epoch, self._steps), (self._limit, limit)])
+        kick = self._kick(unmarked or freed, neighbourhoods.pick) if is_loose else []
+        self._tree.use([*kick, *way.branchers])
+        finished = self._descend(limit, _CONFLICTS + misses // 20)
+        self._tree.return_to_root()
+        reached = cost if self.cost is None else self.cost
+        if is_loose:
+            self._adapt_temperature(reached - cost)
+        self._menu.learn(
+            kind, way, self.engine.effort() - start, improved=reached < cost, finished=finished
+        )
+
+    def _kick(self, terms: list[int], pick: Callable[[int], int]) -> list[Brancher]:
+        """Begin with a term at a random value, since the search would otherwise hardly move."""
+        for _ in range(_KICK_TRIES if terms else 0):
+            term = terms[pick(len(terms))]
+            lower, upper = bounds_of(self.engine.store, term)
+            value = lower + pick(min(upper - lower + 1, 2**30))
+            if lower < upper and [value] != self.values([term]):
+                return [WarmStart([term], [value])]
+        return []
+
+    def _next_epoch(self) -> None:
+        self._steps += 1
+        self._windows.order.clear(self._steps)
+        self.problem.builder.confine(self._epoch, self._steps, _LAST_EPOCH)
+
+    def _descend(self, limit: int, conflicts: int) -> bool:
+        """Ask for ever larger gains while they come. True if no better solution is left."""
+        tree, objective = self._tree, self.problem.objective
+        deadline, stride = tree.failures + conflicts, 0
+        least = bounds_of(self.engine.store, objective, True)[0]
+        while tree.failures < deadline:
+            tree.assume([objective], [limit - stride])
+            outcome = tree.run(deadline - tree.failures)
+            if outcome == SOLVED:
+                self.cost = cost = tree.values([objective])[0]
+                stride, limit = min(2 * (limit - cost) + 1, (cost - least) // 2), cost - 1
+                deadline -= _CONFLICTS_PER_SOLUTION
+            elif outcome == ASSUMPTION_FAILED and stride:
+                stride //= 4
+            else:
+                return bool(outcome != PAUSED)
+            tree.return_to_base()
+        return False
+
+    def _adapt_temperature(self, rise: int) -> None:
+        if rise > 0:
+            self._heating = _HEATING
+            self._temperature = min(self._temperature, 4 * rise) / _HEATING ** (1 / _WORSE_SHARE)
+        else:
+            self._temperature = min(self._temperature * self._heating, 2.0**60)
