@@ -20,7 +20,7 @@ LAYERS = {
         "cli api",
         "diagnosis",
         "solving consistency",
-        "structure portfolio indexicals",
+        "structure portfolio indexicals symmetry",
         "search",
         "posting rewriting presolve",
         "relaxation",

@@ -251,6 +251,9 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("local_search", _SWITCH,
                "Let free search also walk among assignments that may violate constraints.",
                default=True),
+        Option("symmetry", _SWITCH,
+               "In free search, detect symmetries of variables and values, and break them.",
+               default=True),
         Option("lns", _SWITCH,
                "Allow large neighbourhood search when optimising.",
                default=True),
@@ -314,6 +317,7 @@ class Options:
     restart_base: float
     presolve: bool
     local_search: bool
+    symmetry: bool
     lns: bool
     relaxation: str | None
     propagation: str | None

@@ -81,7 +81,7 @@ class Conflict:
             model.direction = 0
 
         self._clock.check()
-        options = Options(free_search=True, indexicals=self._indexicals)
+        options = Options(free_search=True, explain_unsat=True, indexicals=self._indexicals)
         try:
             run = Run(
                 self._source,

@@ -11,6 +11,7 @@ from fzn_backend.search.driver import Search
 from fzn_backend.search.policy import Policy
 from fzn_backend.search.problem import Problem
 from fzn_backend.solving.structure import structure_guest, withhold_tables
+from fzn_backend.solving.symmetry import symmetry_guest
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -132,11 +133,17 @@ def plan_search(
     policy = _policy(problem, requests.options)
     is_allowed = policy.is_discrete and not script and requests.may_use_structure()
     guests = [structure_guest(tables, is_allowed=is_allowed)]
+    if policy.is_discrete:
+        guests.append(symmetry_guest(lambda own: _post_again(problem, own)))
     if script:
         from fzn_backend.search.scripted import ScriptedSearch
 
         return ScriptedSearch(problem, requests, printed, policy, guests, script)
     return Search(problem, requests, printed, policy, guests)
+
+
+def _post_again(problem: Problem, requests: Requests) -> Problem:
+    return post(problem.model, Poster(problem.model), requests, problem.engine.clock, None)[0]
 
 
 def _scheduler(options: Options) -> Scheduler | None:

@@ -69,13 +69,13 @@ def _post_lex(call: Call, is_strict: bool) -> None:
         call.sums.at_most([1, -1], [first, second], -1 if is_last and not may_tie else 0, tied)
         if is_last:
             return
-        tied = _still_tied(call, tied, first, second)
+        tied = still_tied(call, tied, first, second)
         if tied == FALSE:
             return
     builder.require(TRUE if may_tie else FALSE)
 
 
-def _still_tied(call: Call, tied: int, first: int, second: int) -> int:
+def still_tied(call: Call, tied: int, first: int, second: int) -> int:
     """The literal for `tied and first = second`, given that `tied` implies `first <= second`."""
     builder = call.builder
     lower, upper = bounds_of(call.store, first)

@@ -1,0 +1,202 @@
+"""When a run looks for symmetries, and how it uses them. This loads `symmetry/` only if it does.
+
+The symmetries are broken in a *twin*: a second engine with a search of its own. The run's engine
+gets only its solutions and its bound, which hold for the model as it is stated. So nothing that the
+run has learnt or shares depends on the breaking, and its neighbourhoods keep all their solutions.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.common.options import Options
+from fzn_backend.presolve.dropping import may_drop_solutions
+from fzn_backend.search.driver import Search
+from fzn_backend.search.modes.explorer import Event
+from fzn_backend.search.modes.turns import Mode, delayed
+from fzn_backend.search.policy import Policy
+from fzn_backend.search.tree.tree import EXHAUSTED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+
+    from fzn_backend.search.annotations import Requests
+    from fzn_backend.search.driver import Guest
+    from fzn_backend.search.problem import Problem
+    from fzn_backend.search.tree.brancher import Brancher
+
+    # Posts the model again, in a new engine.
+    Posting = Callable[[Requests], Problem]
+
+# The search looks for symmetries once its effort dwarfs what that costs: so much for loading the
+# code, and so much for each argument and element of a constraint.
+_DELAY = 15_000_000
+_DELAY_PER_ITEM = 4000
+_ITEM_LIMIT = 1_000_000
+# The twin's effort for each unit of the run's own: always, and more when a proof is promising.
+_LEAST_SHARE = 0.1
+_PROMISING_SHARE = 2.0
+# Fewer symmetries than 2 to this power get a smaller share.
+_ENOUGH_BITS = 6
+_SLICE = 2_000_000
+_TRANSFER_CONFLICTS = 50
+
+
+def symmetry_guest(post: Posting) -> Guest:
+    """The last worker has the twin, unless it must keep to the model's search."""
+
+    def modes(search: Search, worker: int) -> list[Mode]:
+        problem, options = search.problem, search.requests.options
+        is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
+        if not options.symmetry or not is_free or worker != options.workers - 1:
+            return []
+        if not problem.engine.store.learning or problem.confinement is not None:
+            return []
+        return [TwinSearch(search, post)] if may_drop_solutions(problem.model, options) else []
+
+    return modes
+
+
+class TwinSearch(Mode):
+    """The twin's effort is not the engine's, so this keeps to its share by not being ready."""
+
+    goes_first = True
+
+    def __init__(self, search: Search, post: Posting) -> None:
+        self._search = search
+        self._post = post
+        self._engine = search.problem.engine
+        self._due: float = self._engine.effort() + delayed(_DELAY)
+        self._step: Callable[[], Generator[Event, None, bool]] = self._weigh
+        self._twin: Search | None = None
+        self._events: Iterator[Event] = iter(())
+        self._is_at_root = False
+        self._broken = 0
+        self._strength = 0.0
+        self._cost: int | None = None
+        self._effort_at_gain = 0
+
+    def is_ready(self) -> bool:
+        return not self._engine.store.level and self._engine.effort() >= self._due
+
+    def episode(self) -> Generator[Event, None, bool]:
+        self._due = float("inf")  # unless the step asks for another
+        return self._engine.propagate() and (yield from self._step())
+
+    def add_statistics(self, totals: dict[str, int]) -> None:
+        if self._twin is not None:
+            totals["symmetries"] = self._broken
+            counts = self._twin.statistics()
+            for name in ("propagations", "nodes", "failures", "restarts", "backjumps", "nogoods"):
+                totals[name] += counts[name]
+
+    def _weigh(self) -> Generator[Event, None, bool]:
+        from fzn_backend.symmetry.flat import size_of_model
+
+        size = size_of_model(self._search.problem.model)
+        if size <= _ITEM_LIMIT:
+            self._due, self._step = delayed(_DELAY_PER_ITEM * size), self._look
+        return (yield from self._go_on())
+
+    def _look(self) -> Generator[Event, None, bool]:
+        from fzn_backend.symmetry.detection import Symmetries
+
+        search = self._search
+        symmetries = Symmetries(search.problem.model, self._engine.clock)
+        if symmetries.count > 1:
+            from fzn_backend.symmetry.breaking import break_symmetries
+
+            requests = _requests_of_twin(search.requests)
+            problem = self._post(requests)
+            self._cost = cost = search.tree.incumbent.cost
+            if cost is not None:
+                problem.builder.require(problem.builder.at_most(problem.objective, cost - 1))
+            problem.engine.propagate()
+            self._broken = break_symmetries(problem.call, problem.terms, symmetries.generators())
+            if self._broken:
+                self._twin = Search(problem, requests, [], Policy())
+                if cost is not None:
+                    self._twin.accept_cost(cost)
+                self._events = self._twin.events()
+                self._effort_at_gain = self._engine.effort() // 2
+                self._strength = min(symmetries.count.bit_length() / _ENOUGH_BITS, 1)
+                self._due, self._step = 0, self._advance
+        return (yield from self._go_on())
+
+    def _go_on(self) -> Generator[Event, None, bool]:
+        return not self.is_ready() or (yield from self.episode())
+
+    def _advance(self) -> Generator[Event, None, bool]:
+        twin, search = self._twin, self._search
+        assert twin is not None
+        engine, cost, known = twin.problem.engine, search.tree.incumbent.cost, twin.tree.incumbent
+        if cost != self._cost:
+            self._cost, self._effort_at_gain = cost, self._engine.effort()
+        if self._is_at_root and cost is not None and (known.cost is None or cost < known.cost):
+            twin.accept_cost(cost)
+            twin.tree.return_to_root()
+        start = engine.effort()
+        for event in self._events:
+            self._is_at_root = event.at_root
+            if event.is_solution:
+                if not (yield from self._transfer(twin)):
+                    return False
+                if not search.problem.model.direction:
+                    return True
+            elif engine.effort() - start >= delayed(_SLICE):
+                pause = int((engine.effort() - start) / self._share(twin))
+                self._due = self._engine.effort() + delayed(pause)
+                break
+        if twin.is_complete and known.cost is None:
+            return False
+        problem = search.problem
+        is_reliable = twin.problem.confinement is None and not engine.store.overflowed
+        if problem.model.direction and is_reliable:
+            problem.builder.require(problem.builder.at_least(problem.objective, twin.cost_bound()))
+        yield Event("symmetry", at_root=True)
+        return bool(self._engine.propagate())
+
+    def _share(self, twin: Search) -> float:
+        """A proof can wait while the run's own search is improving, or the bound is far away."""
+        promise = self._strength * (1 - self._effort_at_gain / (self._engine.effort() + 1)) ** 2
+        if self._cost is not None:
+            cost, bound = self._cost, max(twin.cost_bound(), self._search.cost_bound())
+            promise *= max(1 - max(cost - bound, 0) / max(abs(cost), abs(bound), 1), 0)
+        return _LEAST_SHARE + _PROMISING_SHARE * promise
+
+    def _transfer(self, twin: Search) -> Generator[Event, None, bool]:
+        """Lead the run's own search to the twin's solution. False if nothing is left after it."""
+        from fzn_backend.search.branching.warm_start import WarmStart
+
+        problem, explorer = self._search.problem, self._search.divisible
+        assert explorer is not None
+        assert explorer.activity is not None
+        shared = [
+            variable
+            for variable in range(problem.model.variable_count())
+            if problem.image_of(variable) and twin.problem.image_of(variable)
+        ]
+        start = WarmStart(problem.terms(shared), twin.tree.values(twin.problem.terms(shared)))
+        self.has_given_up_solutions = True  # an enumeration could not go on from here
+        branchers: list[Brancher] = [start, explorer.activity]
+        outcome = yield from explorer.explore("symmetry", branchers, _TRANSFER_CONFLICTS)
+        if outcome == EXHAUSTED:
+            return False
+        explorer.tree.return_to_root()
+        self._cost = explorer.tree.incumbent.cost
+        return bool(self._engine.propagate())
+
+
+def _requests_of_twin(requests: Requests) -> Requests:
+    """The twin is there for the proof, so it leaves out what only finds solutions."""
+    from copy import copy
+
+    options, own = requests.options, copy(requests)
+    own.relaxation = None
+    own.options = Options(
+        free_search=True,
+        method="lcg",
+        lns=False,
+        local_search=False,
+        **{name: getattr(options, name) for name in ("seed", "presolve", "relaxation", "verify")},
+    )
+    return own

@@ -1,0 +1,1 @@
+"""Internal. Finds the symmetries of a model, and posts constraints that break them."""
