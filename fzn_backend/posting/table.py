@@ -152,6 +152,14 @@ _GLOBALS = {
     "pyfzn_bin_packing_load": ("I[] I[] i[] i", "scheduling.bin_packing.post_bin_packing_load"),
     "pyfzn_circuit": ("I[] i", "scheduling.circuit.post_circuit"),
     "pyfzn_subcircuit": ("I[] i", "scheduling.circuit.post_subcircuit"),
+    # Graphs
+    "pyfzn_connected": ("i[] i[=] B[] B[]", "graphs.connectivity.post_connected"),
+    "pyfzn_dreachable": ("i[] i[=] I B[] B[]", "graphs.connectivity.post_reachable"),
+    "pyfzn_dag": ("i[] i[=] B[] B[]", "graphs.connectivity.post_dag"),
+    "pyfzn_steiner": ("i[] i[=] i[=] B[] B[] I", "graphs.trees.post_tree"),
+    "pyfzn_dsteiner": ("i[] i[=] i[=] I B[] B[] I", "graphs.trees.post_directed_tree"),
+    "pyfzn_path": ("i[] i[=] i[=] I I B[] B[] I", "graphs.trees.post_path"),
+    "pyfzn_dpath": ("i[] i[=] i[=] I I B[] B[] I", "graphs.trees.post_directed_path"),
 }
 
 # The global constraints that also have the forms NAME_reif and NAME_imp.

@@ -6,6 +6,8 @@ outside the alphabets, index sets and capacities.
 
 from itertools import combinations, pairwise
 
+from tests.library.graph_cases import GRAPH_CASES
+
 PRELUDE = """
 include "globals.mzn"; include "gecode.mzn"; include "chuffed.mzn";
 array [1..2, 1..2] of int: DFA = [| 1, 2 | 0, 1 |];
@@ -255,5 +257,6 @@ CASES = {
         lambda x, y, z, w: (
             (x > 0) + (y > 0) + (z > 0) == 2 and max(x, z) < 3 and w == (y > 0) + 2 * (z > 0)
         ),
+    **GRAPH_CASES,
 }
 # fmt: on

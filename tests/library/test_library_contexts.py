@@ -104,4 +104,5 @@ def test_every_global_of_the_library_has_a_case():
     names = re.findall(r"^predicate (?:fzn_)?(?!pyfzn)(\w+)", text, re.MULTILINE)
     overloads = r"(_low_up(?=_|$)|_opt|_set(?!_element)|_int|_bool|_reif|_imp)"
     called = {re.sub(overloads, "", call.partition("(")[0]) for call in CASES}
+    called = {re.sub("_?weighted_spanning_tree", "wst", name) for name in called}
     assert {re.sub(overloads, "", name) for name in names} <= called

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fzn_backend.check.meanings import meaning
-from tests.support.shapes import counting, extensional, scheduling
+from tests.support.shapes import counting, extensional, graphs, scheduling
 
 Solution = tuple[int, ...]
 
@@ -148,7 +148,7 @@ SHAPES: dict[str, Shape] = {
     "array_var_bool_element": _element("boolean", "boolean"),
     "fzn_all_different_int": lambda draw: [draw.several(draw.integer)],
 }
-EVERY_SHAPE = counting.SHAPES | extensional.SHAPES | scheduling.SHAPES | SHAPES
+EVERY_SHAPE = counting.SHAPES | extensional.SHAPES | graphs.SHAPES | scheduling.SHAPES | SHAPES
 
 SELECTORS = (
     *("input_order", "first_fail", "anti_first_fail", "smallest", "largest"),

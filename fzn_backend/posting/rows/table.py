@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.posting.rows import arithmetic, assignment, extensional, scheduling
+from fzn_backend.posting.rows import arithmetic, assignment, extensional, graphs, scheduling
 from fzn_backend.posting.rows.linear import state_comparison
 
 TYPE_CHECKING = False
@@ -18,6 +18,7 @@ _COMPARISONS = (
     *(f"{kind}_lin_{order}" for kind in ("int", "bool") for order in _ORDERS[:3]),
 )
 _KINDS = ("int", "float")
+_CONNECTED = ("connected", "dreachable", "steiner", "dsteiner", "path", "dpath")
 
 ROW_FUNCTIONS: dict[str, Callable[[Call, Rows], bool]] = {
     **{name + form: state_comparison for name in _COMPARISONS for form in ("", "_reif", "_imp")},
@@ -48,4 +49,6 @@ ROW_FUNCTIONS: dict[str, Callable[[Call, Rows], bool]] = {
     "fzn_disjunctive": scheduling.state_disjunctive,
     "fzn_disjunctive_strict": scheduling.state_disjunctive,
     "pyfzn_disjunctive_optional": scheduling.state_optional,
+    **{f"pyfzn_{name}": graphs.state_reachability for name in _CONNECTED},
+    "pyfzn_dag": graphs.state_dag,
 }

@@ -91,7 +91,9 @@ def aim_low(sums: Sums, views: list[int]) -> None:
     view: cython.int
     for view in views:
         lower: Value = sums.store.lower(view)
-        sums.store.phases[view >> 1] = -lower if view & 1 else lower
+        # A Boolean starts false anyway, unless a constraint has suggested better.
+        if view & 1 or sums.store.size(view) > 2:
+            sums.store.phases[view >> 1] = -lower if view & 1 else lower
 
 
 @cython.cfunc

@@ -1,0 +1,1 @@
+"""Internal. Posts the constraints on graphs."""

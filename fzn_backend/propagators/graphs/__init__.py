@@ -1,0 +1,1 @@
+"""Internal. Constraints on a chosen part of a graph."""

@@ -1,0 +1,6 @@
+include "pyfzn_graphs.mzn";
+
+predicate fzn_dag(
+  array [int] of int: from, array [int] of int: to, array [int] of var bool: ns,
+  array [int] of var bool: es
+) = pyfzn_dag(pyfzn_nodes(from, ns), pyfzn_nodes(to, ns), ns, es);

@@ -1,0 +1,6 @@
+include "pyfzn_graphs.mzn";
+
+predicate fzn_dreachable(
+  int: N, int: E, array [int] of int: from, array [int] of int: to, var int: root,
+  array [int] of var bool: ns, array [int] of var bool: es
+) = pyfzn_dreachable(from, to, root, ns, es);

@@ -1,0 +1,6 @@
+include "pyfzn_graphs_reif.mzn";
+
+predicate fzn_dtree_reif(
+  array [int] of int: from, array [int] of int: to, var int: root, array [int] of var bool: ns,
+  array [int] of var bool: es, var bool: b
+) = b <-> pyfzn_is_dtree(from, to, root, ns, es);
