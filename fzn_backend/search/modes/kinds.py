@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 _MEMORY = 0.96
 _HOPE = 0.5
 _PENALTY = 4
+_FEW_TERMS = 5
+_MOST_PATIENCE = 20
 _OWN_PRIOR = 0.3
 
 
@@ -56,13 +58,24 @@ class Kind(_Rated):
         self.neighbourhoods = neighbourhoods
         self.free = free
         self.size = 0.2
+        self.term_count: int = len(neighbourhoods)
+        self.patience = 1.0  # a factor on the conflicts that it gets
         self._resizings = 0
 
     def resize(self, *, too_small: bool) -> None:
-        """Settle where half of the neighbourhoods can be searched to the end."""
+        """Settle where half of the neighbourhoods can be searched to the end.
+
+        If even a few free terms are too hard for that, allow more conflicts instead.
+        """
         self._resizings += 1
-        odds = self.size / (1 - self.size)
         factor = 1 + max(1 / self._resizings**0.5, 0.1)
+        if too_small and self.patience > 1:
+            self.patience = max(self.patience / factor, 1)
+            return
+        if not too_small and self.size * self.term_count < _FEW_TERMS:
+            self.patience = min(self.patience * factor, _MOST_PATIENCE)
+            return
+        odds = self.size / (1 - self.size)
         odds = min(max(odds * factor if too_small else odds / factor, 1e-4), 20)
         self.size = odds / (1 + odds)
 

@@ -73,7 +73,8 @@ class AdaptiveNeighbourhoods(_NeighbourhoodSearch):
         kind, way = self._menu.choose()
         start, cost = tree.engine.effort(), tree.incumbent.cost
         kind.free(kind.size)
-        name, conflicts = f"{kind.name} neighbourhood", _CONFLICTS + self._misses // 2
+        name = f"{kind.name} neighbourhood"
+        conflicts = int(_CONFLICTS * kind.patience) + self._misses // 2
         finished = yield from self._visit(name, kind.neighbourhoods, way.branchers, conflicts)
         improved = tree.incumbent.cost != cost
         now = tree.engine.effort()

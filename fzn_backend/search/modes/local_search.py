@@ -35,6 +35,8 @@ _PROMISING_SHARE = 0.5
 # Against 1 for complete search.
 _LEAST_SHARE, _TRIAL_SHARE, _SEEKING_SHARE, _FRESH_SHARE = 0.03, 0.3, 1.0, 2.0
 _TRIAL = 10_000_000
+# With no solution after this much effort, its share begins to fall.
+_HOPE = 30_000_000
 _DEDICATION = 8
 _REWARD = 4
 _REJECTIONS = 20
@@ -174,7 +176,8 @@ class LocalSearch(Mode):
 
     def _adapt_share(self, walk: Walk) -> None:
         if self._incumbent.cost is None:
-            share = _SEEKING_SHARE / (1 + walk.fewest_violations)
+            hope = (_HOPE / (_HOPE + walk.effort())) ** 0.5
+            share = _SEEKING_SHARE * hope / (1 + walk.fewest_violations)
         else:
             share = _FRESH_SHARE * (self._effort_at_success / (self._engine.effort() + 1)) ** 2
         # It has a fair trial before it is judged.

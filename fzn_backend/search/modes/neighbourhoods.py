@@ -47,6 +47,9 @@ class Neighbourhoods:
             self.array_ends.push_back(self.terms.size())
         self.is_free.resize(self.terms.size())
 
+    def __len__(self) -> int:
+        return self.terms.size()
+
     def free_at_random(self, share: cython.double) -> None:
         for index in range(self.terms.size()):
             self.is_free[index] = random_fraction(cython.address(self.random_state)) < share

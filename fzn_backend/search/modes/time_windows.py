@@ -55,6 +55,7 @@ class TimeWindows:
         if len(self._starts) >= _LEAST_TASKS:
             problem.engine.add(self.order, -1)
             self.kinds = [Kind("time window", self._neighbourhoods, self._free, prior=4)]
+            self.kinds[0].term_count = len(self._starts)
             self.kinds[0].size = min(0.2, _FIRST_TASKS / len(self._starts))
 
     def _free(self, share: float) -> list[int]:

@@ -99,7 +99,7 @@ class Wanderer:
         neighbourhoods.confine(self._tree, [(self._epoch, self._steps), (self._limit, limit)])
         kick = self._kick(unmarked or freed, neighbourhoods.pick) if is_loose else []
         self._tree.use([*kick, *way.branchers])
-        finished = self._descend(limit, _CONFLICTS + misses // 20)
+        finished = self._descend(limit, int(_CONFLICTS * kind.patience) + misses // 20)
         self._tree.return_to_root()
         reached = cost if self.cost is None else self.cost
         if is_loose:

@@ -21,8 +21,8 @@ _DELAY, _DELAY_PER_STEP = 60_000_000, 200
 _LARGEST_SIZE = 20_000_000
 _STEPS_AWAY = 100
 # Against 1 for complete search.
-_LEAST_SHARE, _FRESH_SHARE = 0.15, 2.0
-_TRIAL = 50_000_000
+_LEAST_SHARE, _FRESH_SHARE = 0.1, 1.5
+_TRIAL = 20_000_000
 
 
 class Wandering(Mode):
@@ -65,7 +65,7 @@ class Wandering(Mode):
         if wanderer.cost < best and not (yield from self._submit(wanderer)):
             return False
         freshness = self._effort_at_success / (self._engine.effort() + 1)
-        trial = _TRIAL / (_TRIAL + wanderer.engine.effort()) / 4
+        trial = _TRIAL / (_TRIAL + wanderer.engine.effort()) / 5
         self.share = _LEAST_SHARE + _FRESH_SHARE * max(freshness**2, trial)
         yield Event(_NAME, at_root=True)
         return True
