@@ -18,11 +18,11 @@ _NAME = "local search"
 # About what it costs to load the code, and to lay out a constraint and an argument.
 _LOADING, _PER_CONSTRAINT, _PER_ITEM = 2_000_000, 5000, 200
 # It begins when the search has had this many times that cost: with no solution, and with one.
-_PATIENCE = (3, 8)
+_PATIENCE = (3, 5)
 # Laying out a network costs this much for each unit of its size, which has a limit for memory.
 _PER_SIZE, _LARGEST_SIZE = 100, 5_000_000
 # The engine's effort leaves out the analysis of conflicts.
-_PER_CONFLICT = 3000
+_PER_CONFLICT = 8000
 _SLICE = 1_000_000
 _FIRST_STINT = 4
 # Most models need the weights to last, and a few, such as puzzles on permutations, to fade fast.
@@ -30,8 +30,8 @@ _MEMORIES = (0.999, 0.99, 0.7)
 _STYLES = ((0.3, True), (0.1, False), (0.0, False))
 # Annealing pays only when it is long. So it is promising while a fresh one does better than the
 # whole search did with this many times its effort.
-_HANDICAP = 4
-_PROMISING_SHARE = 0.5
+_HANDICAP = 3
+_PROMISING_SHARE = 1.0
 # Against 1 for complete search.
 _LEAST_SHARE, _TRIAL_SHARE, _SEEKING_SHARE, _FRESH_SHARE = 0.03, 0.3, 1.0, 2.0
 _TRIAL = 10_000_000
@@ -74,19 +74,21 @@ class LocalSearch(Mode):
         self._keeps_pace = False
 
     def is_ready(self) -> bool:
+        """Since this is asked at every turn, it also notes the search's progress."""
         # The tree cannot return to the root in the middle of an enumeration.
         if self._is_over or self._engine.store.level:
             return False
-        wait = _PATIENCE[self._incumbent.cost is not None] * self._price // self._eagerness
+        cost = self._incumbent.cost
         spent = self._engine.effort() + _PER_CONFLICT * self._context.tree.failures
+        if cost is not None and (not self._history or cost < self._history[-1][1]):
+            self._history.append((spent, cost))
+        wait = _PATIENCE[cost is not None] * self._price // self._eagerness
         return self._walk is not None or spent >= delayed(wait)
 
     def episode(self) -> Generator[Event, None, bool]:
         walk = self._walk = self._walk or self._lay_out()
         if walk is not None:
             cost, effort = self._incumbent.cost, walk.effort()
-            if cost is not None and (not self._history or cost < self._history[-1][1]):
-                self._history.append((self._engine.effort(), cost))
             walk.record = float("inf") if cost is None else cost
             is_stuck = next(self._slices)
             reading.charge(self._engine, (walk.effort() - effort) // 2)
