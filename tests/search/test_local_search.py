@@ -85,9 +85,9 @@ def test_an_enumeration_that_it_begins_is_exact():
     first_finders = set()
     for seed in range(6):
         with every_mode_at_once():
-            first_finders.add(next(finders(text, 10**9, seed=seed)))
+            first_finders.add(next(finders(text, 10**9, all_solutions=True, seed=seed)))
         with every_mode_at_once():
-            solutions, is_complete = solve(text, free_search=True, seed=seed)
+            solutions, is_complete = solve(text, free_search=True, all_solutions=True, seed=seed)
         assert is_complete
         assert len(solutions) == len(set(solutions)) == 92
     assert "local search" in first_finders
