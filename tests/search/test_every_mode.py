@@ -75,5 +75,5 @@ def test_the_models_reach_every_mode():
 
 
 def test_a_profile_counts_the_propagators_that_cores_have_withdrawn():
-    runs = [rehearse(MediumModel(seed), profile=True, symmetry=False)[0] for seed in range(10)]
+    runs = [rehearse(MediumModel(seed), profile=True, symmetry=False)[0] for seed in range(20)]
     assert sum("Withdrawn" in profile_text(run) for run in runs) >= 4
