@@ -1,4 +1,4 @@
-% native: pyfzn_table_int pyfzn_table_bool pyfzn_regular pyfzn_regular_nfa pyfzn_cost_regular pyfzn_mdd pyfzn_matrix_element pyfzn_table_str2 pyfzn_table_bitwise pyfzn_table_int_reif pyfzn_table_int_imp pyfzn_table_bool_reif
+% native: pyfzn_table_int pyfzn_table_bool pyfzn_regular pyfzn_regular_nfa pyfzn_cost_regular pyfzn_mdd pyfzn_matrix_element pyfzn_table_str2 pyfzn_table_bitwise pyfzn_table_int_reif pyfzn_table_bool_reif
 include "globals.mzn";
 include "pyfzn_tables.mzn";
 
