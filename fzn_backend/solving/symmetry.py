@@ -7,6 +7,7 @@ run has learnt or shares depends on the breaking, and its neighbourhoods keep al
 
 from __future__ import annotations
 
+from fzn_backend.common.memory import peak_megabytes
 from fzn_backend.common.options import Options
 from fzn_backend.presolve.dropping import may_drop_solutions
 from fzn_backend.search.driver import Search
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 _DELAY = 15_000_000
 _DELAY_PER_ITEM = 4000
 _ITEM_LIMIT = 1_000_000
+_MEGABYTES_PER_ITEM = 0.0005
 # The twin's effort for each unit of the run's own: always, and more when a proof is promising.
 _LEAST_SHARE = 0.1
 _PROMISING_SHARE = 2.0
@@ -93,7 +95,10 @@ class TwinSearch(Mode):
         from fzn_backend.symmetry.flat import size_of_model
 
         size = size_of_model(self._search.problem.model)
-        if size <= _ITEM_LIMIT:
+        # The graph and the twin must not take the run past its limit.
+        limit = self._search.requests.options.memory_limit
+        fits = not limit or 3 * peak_megabytes() + _MEGABYTES_PER_ITEM * size < limit
+        if size <= _ITEM_LIMIT and fits:
             self._due, self._step = delayed(_DELAY_PER_ITEM * size), self._look
         return (yield from self._go_on())
 

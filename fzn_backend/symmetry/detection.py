@@ -38,7 +38,9 @@ class Symmetries:
         self._variables = {node: variable for variable, node in graph.variables.items()}
         self._values = {node: key for key, node in graph.values.items()}
         search = Automorphisms(graph.colours, graph.edges, clock)
-        search.search(self._base(order), _WORK + _WORK_PER_EDGE * len(graph.edges) // 3)
+        work_limit = _WORK + _WORK_PER_EDGE * len(graph.edges) // 3
+        graph.forget_edges()
+        search.search(self._base(order), work_limit)
         self._generators: list[dict[int, int]] = search.generators[::-1]
         self.count = 1  # about how many there are, the identity included
         for size in search.orbit_sizes:
@@ -107,7 +109,8 @@ def _graph_of(model: Model, clock: Clock) -> Graph:
         facts.append(describe(sorts, name, arguments))
         clock.check()
     graph = Graph(sorts.resolve())
-    for fact in facts:
-        graph.add(fact)
+    facts.reverse()
+    while facts:
+        graph.add(facts.pop())  # which frees its memory for the graph
         clock.check()
     return graph

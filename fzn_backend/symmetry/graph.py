@@ -33,6 +33,10 @@ class Graph:
         edges.sort()
         return self._fact(("fact", fact.kind), edges)
 
+    def forget_edges(self) -> None:
+        """They take most of the memory."""
+        self.edges, self._facts = [], {}
+
     def _member(self, member: Member) -> int:
         if isinstance(member, Fact):
             return self.add(member)
@@ -65,7 +69,7 @@ class Graph:
         return self.values[sort, value]
 
     def _fact(self, colour: object, edges: list[tuple[int, int]]) -> int:
-        key = (self._number(colour), *edges)
+        key = (self._number(colour), *(number for edge in edges for number in edge))
         node = self._facts.get(key)
         if node is None:
             node = self._facts[key] = self._node(colour, edges)

@@ -15,6 +15,8 @@ from tests.support.running import load
 from tests.support.symmetric_models import SymmetricModel
 
 MODEL_COUNT = int(os.environ.get("PYFZN_MODELS", "240"))
+# In these a ceiling covers only some of the variables, or cannot sink as far as they can.
+RARE_SEEDS = {399, 965}
 
 
 def load_broken(text, **options):
@@ -103,7 +105,7 @@ def check_model(model, seed, tally):
 
 def test_breaking_keeps_a_best_solution_and_enumeration_keeps_all():
     tally = Counter()
-    for seed in range(MODEL_COUNT):
+    for seed in sorted({*range(MODEL_COUNT), *RARE_SEEDS}):
         model = SymmetricModel(seed)
         try:
             check_model(model, seed, tally)

@@ -120,10 +120,10 @@ def test_the_breaking_of_the_model_stays_valid():
         assert rehearse(colouring(mycielski(4), extra=[own]))[0][-1].objective == 4
 
 
-def test_the_flag_turns_it_off():
-    for choice in (True, False):
-        statistics = rehearse(packing(5), symmetry=choice, relaxation="off")[1]
-        assert ("symmetries" in statistics) == choice
+@pytest.mark.parametrize("options", [{}, {"symmetry": False}, {"memory_limit": 1}], ids=str)
+def test_the_flag_or_a_lack_of_memory_turns_it_off(options):
+    statistics = rehearse(packing(5), relaxation="off", local_search=False, **options)[1]
+    assert ("symmetries" in statistics) == (not options)
 
 
 @pytest.mark.parametrize(
