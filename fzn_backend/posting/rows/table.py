@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.posting.rows import arithmetic, assignment, extensional, graphs, scheduling
+from fzn_backend.posting.rows import arithmetic, assignment, extensional, graphs, packing, scheduling
 from fzn_backend.posting.rows.linear import state_comparison
 
 TYPE_CHECKING = False
@@ -50,5 +50,6 @@ ROW_FUNCTIONS: dict[str, Callable[[Call, Rows], bool]] = {
     "fzn_disjunctive_strict": scheduling.state_disjunctive,
     "pyfzn_disjunctive_optional": scheduling.state_optional,
     **{f"pyfzn_{name}": graphs.state_reachability for name in _CONNECTED},
+    "pyfzn_bin_packing_load": packing.state_bin_packing,
     "pyfzn_dag": graphs.state_dag,
 }

@@ -2,8 +2,10 @@
 
 from fzn_backend.common.errors import Refusal
 from fzn_backend.posting.call import Call
+from fzn_backend.posting.literals import bounds_of
 from fzn_backend.posting.sizes import is_too_large
 from fzn_backend.propagators.counting.loads import Loads
+from fzn_backend.propagators.scheduling.packing_bound import SIZE_LIMIT, PackingBound
 
 
 def post_bin_packing_load(call: Call) -> None:
@@ -30,6 +32,17 @@ def post_bin_packing_load(call: Call) -> None:
     else:
         _post_sums(call, items, loads, base)
     call.sums.equal([1] * len(loads), loads, total)
+    capacity = capacity_of(call)
+    if capacity and call.store.learning and not builder.engine.unsatisfiable:
+        builder.add(PackingBound(terms, [weight for _, weight in items], loads, base, capacity))
+
+
+def capacity_of(call: Call) -> int:
+    """That of the largest bin, or 0 if the bound L2 can say no more than the sums do."""
+    loads, weights = call.terms(0), call.integers(2)
+    capacity = max((bounds_of(call.store, load)[1] for load in loads), default=0)
+    is_narrow = capacity * (len(loads) + len(weights)) < SIZE_LIMIT
+    return capacity if is_narrow and capacity > 0 and max(weights, default=0) > 1 else 0
 
 
 def _post_sums(call: Call, items: list[tuple[int, int]], loads: list[int], base: int) -> None:
