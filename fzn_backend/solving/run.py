@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import sys
-
 from fzn_backend.common.errors import Interrupt
 from fzn_backend.common.memory import peak_megabytes
-from fzn_backend.common.options import STRUCTURAL_METHODS
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
@@ -96,7 +93,13 @@ class Run:
 
     def solutions(self) -> Generator[Solution, None, None]:
         """Each new solution; when optimising, each better than the last."""
-        portfolio = self._portfolio()
+        portfolio = None
+        if self.options.workers > 1:
+            from fzn_backend.solving.parallel import portfolio_for
+
+            portfolio = portfolio_for(
+                self.search, self.options, self._read_solution, bool(self._restart_script)
+            )
         self._source = portfolio or self.search
         events = self._source.events()
         try:
@@ -146,21 +149,6 @@ class Run:
         from fzn_backend.relaxation.rays import has_ray
 
         return has_ray(self.model, self.clock)
-
-    def _portfolio(self) -> Portfolio | None:
-        """Enumeration stays in one process, to be free of repeats. So do `on_restart` and the
-        structural methods."""
-        options = self.options
-        if options.workers == 1 or (options.wants_several and not self.model.direction):
-            return None
-        if self._restart_script or options.method in STRUCTURAL_METHODS:
-            return None
-        if options.profile:
-            print("warning: a profile is of one process, so one is used", file=sys.stderr)
-            return None
-        from fzn_backend.portfolio.coordinator import Portfolio
-
-        return Portfolio(self.search, options.workers, self._read_solution)
 
     def _read_solution(self) -> tuple[list[Value], float | None]:
         tree = self.search.tree
