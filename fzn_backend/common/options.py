@@ -66,6 +66,16 @@ class _Paths(Kind):
         return tuple(map(str, paths))
 
 
+class _Address(Kind):
+    placeholder = "ADDRESS"
+    minizinc_type = "string"
+
+    def accept(self, value: object) -> str:
+        if not isinstance(value, str) or not value:
+            raise ValueError("an address, such as tcp://host:8786")
+        return value
+
+
 class _Integer(Kind):
     def __init__(self, placeholder: str, lowest: int, highest: int) -> None:
         self.placeholder = placeholder
@@ -135,7 +145,7 @@ def _core_count() -> int:
 class Option:
     """One row of the table.
 
-    `standard` is the one-letter flag of an option that MiniZinc knows; any other is declared
+    `standard` is the short flag of an option that MiniZinc knows; any other is declared
     to it as an extra flag. `default` is the attribute's value when the option is not given.
     Where that is None, `usual` is the word for what the solver then does.
     """
@@ -207,6 +217,20 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
                "Check each solution with the independent checker before printing it.",
                default=False),
     ),
+    "Optimising": (
+        Option("all_optimal", _FLAG,
+               "Print every best solution, and no other.",
+               default=False, standard="-a-o"),
+        Option("pareto", _FLAG,
+               "Print the Pareto front of the model's goals, in place of ranking them.",
+               default=False),
+        Option("relative_gap", _Real("G", 0.0, 1e6),
+               "Stop once the bound is within this fraction of the objective; 0.01 is 1%.",
+               default=0.0),
+        Option("absolute_gap", _Real("G", 0.0, 1e15),
+               "Stop once the bound is within this distance of the objective.",
+               default=0.0),
+    ),
     "Resources": (
         Option("time_limit", _Duration("MS", -_LARGEST - 1, 2**64 - 1),
                "Stop after MS milliseconds and print the best solution; 0 or less stops at once.",
@@ -214,6 +238,8 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("workers", _Workers("N", 0, 4096),
                "Use at most N processes; 0 means one for every core.",
                default=1, standard="-p", aliases=("--parallel",)),
+        Option("scheduler", _Address(),
+               "Run the workers of -p on the Dask cluster at ADDRESS."),
         Option("memory_limit", _Integer("MB", 0, 2**31 - 1),
                "Stop at this many megabytes a process; 0 means no limit.",
                default=0),
@@ -303,8 +329,13 @@ class Options:
     solution_limit: int | None
     float_digits: int
     verify: bool
+    all_optimal: bool
+    pareto: bool
+    relative_gap: float
+    absolute_gap: float
     time_limit: int | None  # milliseconds, never negative
     workers: int  # never 0
+    scheduler: str | None
     memory_limit: int  # megabytes
     free_search: bool
     seed: int | None  # below 2^31, never negative

@@ -62,7 +62,7 @@ def test_register_and_unregister_leave_other_solvers_alone(user):
     other = '{"id": "org.example.other", "name": "Other", "version": "1"}'
     (user.solvers / "other.msc").write_text(other)
     assert [user.pyfzn("register").returncode for _ in range(2)] == [0, 0]
-    assert set(user.listed()["pyfzn"]["stdFlags"]) == {f"-{letter}" for letter in "ainfprstv"}
+    assert set(user.listed()["pyfzn"]["stdFlags"]) == {f"-{flag}" for flag in [*"ainfprstv", "a-o"]}
     assert "Removed" in user.pyfzn("unregister").stdout
     assert "pyfzn" not in user.listed()
     assert "not registered" in user.pyfzn("unregister").stdout
