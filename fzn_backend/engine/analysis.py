@@ -94,6 +94,7 @@ class Analysis:
 
     def absorb_reason(self) -> cython.int:
         store = self.store
+        self.engine.work += 5 * (store.reasons.size() - store.reasons_kept)
         for index in range(store.reasons_kept, cython.cast(cython.int, store.reasons.size())):
             atom = store.reasons[index]
             if atom.bound <= store.cited[atom.view]:

@@ -15,6 +15,7 @@ cdef class Costs:
     cdef vector[int] defined
 
     cdef int substitute(self, int column, int row) except -1
+    cdef bint is_implied(self, int column, int row) noexcept
     cdef bint follows_from(self, int side, int row) noexcept
     cdef double coefficient_in(self, int row, int column) noexcept
     cdef void complete(self, double* values) noexcept

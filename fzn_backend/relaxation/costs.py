@@ -51,9 +51,7 @@ class Costs:
                     continue
                 if program.rows[row].lower != program.rows[row].upper:
                     continue
-                if program.rows[row].defines == column or (
-                    self.follows_from(2 * column, row) and self.follows_from(2 * column + 1, row)
-                ):
+                if program.rows[row].defines == column or self.is_implied(column, row):
                     self.substitute(column, row)
                     program.rows[row].standing = DEFINING
             done += 1
@@ -67,6 +65,15 @@ class Costs:
         self.substitutions.push_back(make_multiple(row, multiplier))
         self.defined.push_back(column)
         return 0
+
+    def is_implied(self, column: cython.int, row: cython.int) -> cython.bint:
+        """Whether the equation says all there is to say of the column: its bounds, and that it is
+        whole."""
+        program = self.program
+        if program.columns[column].kind != REAL:
+            if not program.rows[row].is_exact or abs(self.coefficient_in(row, column)) != 1:
+                return False
+        return self.follows_from(2 * column, row) and self.follows_from(2 * column + 1, row)
 
     def follows_from(self, side: cython.int, row: cython.int) -> cython.bint:
         """Whether the equation and the bounds of its other columns give the side its bound."""

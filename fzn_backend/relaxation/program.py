@@ -7,6 +7,7 @@ from cython.cimports.fzn_backend.engine.terms import make_atom
 from cython.cimports.fzn_backend.relaxation.program import (
     FORGOTTEN,
     REAL,
+    WAITING,
     WHOLE_LIMIT,
     Column,
     ColumnKind,
@@ -86,6 +87,13 @@ class Program:
 
     def side_bounds(self, side: cython.int) -> tuple[float, float]:
         return (0.0, 0.0) if side == NONE else (self.lower(side), self.upper(side))
+
+    def plain_share(self) -> float:
+        """The share of the entries that are in plain sums, not in clauses or under conditions."""
+        waiting: Value = 0
+        for row in range(self.rows.size()):
+            waiting += self.entries[row].size() * (self.rows[row].standing == WAITING)
+        return 1 - waiting / (self.size + 1.0)
 
     def has_floats(self) -> bool:
         for column in self.columns:

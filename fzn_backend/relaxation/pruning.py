@@ -5,6 +5,7 @@ from cython.cimports.fzn_backend.engine.engine import Engine
 from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.queue import push
 from cython.cimports.fzn_backend.engine.store import NONE, Store
+from cython.cimports.fzn_backend.engine.terms import negated
 from cython.cimports.fzn_backend.relaxation.combination import (
     Combination,
     Multiple,
@@ -13,7 +14,7 @@ from cython.cimports.fzn_backend.relaxation.combination import (
 )
 from cython.cimports.fzn_backend.relaxation.cuts.collecting import Cuts, Separator
 from cython.cimports.fzn_backend.relaxation.deduction import Deduction
-from cython.cimports.fzn_backend.relaxation.program import REAL, Program
+from cython.cimports.fzn_backend.relaxation.program import REAL, THRESHOLD, Program
 from cython.cimports.fzn_backend.relaxation.rounding import exactly
 from cython.cimports.fzn_backend.relaxation.simplex import (
     INFEASIBLE,
@@ -27,7 +28,7 @@ from cython.cimports.libc.math import INFINITY, isinf
 from cython.cimports.libcpp.vector import vector
 
 # Every so many solves, the rows leave that have not mattered in any of them.
-REVIEW_PERIOD = cython.declare(cython.int, 50)
+REVIEW_PERIOD = cython.declare(cython.int, 100)
 CUT_ROUNDS_IN_TREE = cython.declare(cython.int, 4)
 # Fractions may take this much effort, and beyond that as much as the simplex.
 EXACT_ALLOWANCE = cython.declare(Value, 200_000_000)
@@ -56,7 +57,7 @@ class Relaxation(Deduction):
         self.is_premise.resize(program.columns_of.size())
         for row in program.rows:
             self.is_premise[row.premise.view >> 1] = True
-        self.iteration_limit = 1000
+        self.iteration_limit = 0  # It does nothing until it is given some.
         self.aim = NONE
         self.last_run = -1
         self.runs = self.charged = self.root_changes = self.next_review = self.exact_effort = 0
@@ -109,6 +110,27 @@ class Relaxation(Deduction):
         self.runs += 1
         return is_consistent
 
+    def probe_thresholds(self, allowance: Value) -> bool:
+        """At a fixpoint at the root: fix each threshold of which propagation refutes one side.
+
+        No Boolean stands for these, so nothing else tries them. False if nothing is left.
+        """
+        engine, store = self.engine, self.engine.store
+        end = engine.work + allowance
+        for side in range(cython.cast(cython.int, 2 * self.program.columns.size())):
+            if self.program.columns[side >> 1].kind != THRESHOLD or engine.work > end:
+                continue
+            atom = self.program.atom_for(side, 1)
+            if store.is_true(atom) or store.is_false(atom):
+                continue
+            engine.decide(atom)
+            is_possible = engine.propagate()
+            store.drop_reason()
+            engine.backtrack(0)
+            if not is_possible and not (engine.assume(negated(atom)) and engine.propagate()):
+                return False
+        return True
+
     def is_stale(self) -> cython.bint:
         """Whether solving again could give another point, or prune more."""
         store, program = self.engine.store, self.program
@@ -144,6 +166,8 @@ class Relaxation(Deduction):
 
     def propagate(self, store: Store) -> cython.bint:
         workspace = self.workspace
+        if not self.iteration_limit:
+            return True
         self.runs += 1
         store.save(cython.address(self.last_run), self.runs)
         store.save(cython.address(self.seen), store.trail.size() if store.level else 0)

@@ -37,5 +37,6 @@ cdef class Rows:
     cdef void clear(self) noexcept
     cdef int state_at_most(self, Atom condition, Standing standing, bint is_strict) except -1
     cdef int state_equal(self, Atom condition, Standing standing) except -2
+    cdef void drop_specks(self) noexcept
     cdef int commit(self, bint is_equation, Standing standing) except -2
     cdef void tighten(self, int row) noexcept

@@ -324,7 +324,23 @@ class Rows:
             self.negate()
         return NONE
 
+    def drop_specks(self) -> None:
+        """A float's threshold can leave a coefficient that is all rounding, and harms the simplex."""
+        kept: cython.size_t = 0
+        largest: cython.double = 0
+        for entry in self.entries:
+            largest = max(largest, abs(entry.coefficient))
+        for entry in self.entries:
+            is_threshold: cython.bint = self.program.columns[entry.column].kind == THRESHOLD
+            if is_threshold and self.reads_floats and abs(entry.coefficient) < 1e-12 * largest:
+                self.constant.error += 2 * abs(entry.coefficient)
+            else:
+                self.entries[kept] = entry
+                kept += 1
+        self.entries.erase(self.entries.begin() + kept, self.entries.end())
+
     def commit(self, is_equation: cython.bint, standing: Standing) -> cython.int:
+        self.drop_specks()
         if not self.is_faithful or self.entries.empty():
             return NONE
         limit = -self.constant.value

@@ -83,6 +83,7 @@ cdef class Simplex:
     cdef int delete_rows(self, vector[int] is_doomed) except -1
     cdef int flush_columns(self) except -1
     cdef int flush_rows(self) except -1
+    cpdef Value iteration_effort(self) noexcept
     cdef Outcome run(self, int iteration_limit, double cutoff) except? FAILED
     cdef Outcome solve(self, int iteration_limit, double cutoff) except? FAILED
     cdef vector[int] basis(self) except *

@@ -39,7 +39,13 @@ from cython.cimports.posix.dlfcn import RTLD_LOCAL, RTLD_NOW, dlopen, dlsym
 
 from fzn_backend.common.errors import SolverError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 library = cython.declare(Library)
+# Only tests set this. It takes an outcome and lists of numbers from HiGHS, and returns false ones.
+tamper: "Callable[[int, list[list[float]]], tuple[int, list[list[float]]]] | None" = None
 # By HiGHS's numbers for the status of a model.
 _OUTCOMES = {7: OPTIMAL, 8: INFEASIBLE, 9: UNBOUNDED, 10: UNBOUNDED, 11: TOO_COSTLY, 14: UNFINISHED}
 
@@ -69,6 +75,8 @@ class Simplex:
         library.set_text(highs, b"solver", b"simplex")
         library.set_text(highs, b"presolve", b"off")
         library.set_integer(highs, b"threads", 1)
+        # Devex: exact edge weights would be computed anew whenever a row comes or goes.
+        library.set_integer(highs, b"simplex_dual_edge_weight_strategy", 1)
         library.set_number(highs, b"small_matrix_value", 1e-12)
         library.set_number(highs, b"primal_feasibility_tolerance", tolerance)
         library.set_number(highs, b"dual_feasibility_tolerance", tolerance)
@@ -179,6 +187,9 @@ class Simplex:
         self.new_coefficients.clear()
         return 0
 
+    def iteration_effort(self) -> Value:
+        return 300 + 2 * self.values.size() + 8 * self.row_scales.size() + self.size // 3
+
     def run(self, iteration_limit: cython.int, cutoff: cython.double) -> Outcome:
         """Find the cost alone."""
         highs = self.highs
@@ -198,7 +209,7 @@ class Simplex:
         # Fitted so that a unit of effort takes about as long here as in the engine.
         lines: Value = self.values.size() + 4 * self.row_scales.size()
         self.effort += 4000 + 12 * lines + 3 * self.size
-        self.effort += iterations * (300 + 2 * lines + self.size // 3)
+        self.effort += iterations * self.iteration_effort()
         if outcome == FAILED:
             library.clear_solver(highs)
         return outcome
@@ -215,6 +226,9 @@ class Simplex:
             library.solution(self.highs, values, cython.NULL, cython.NULL, duals)
         for row in range(self.duals.size()):
             self.duals[row] *= self.row_scales[row] / self.cost_scale
+        if tamper is not None:
+            told = tamper(outcome, [[self.cost], self.values, self.duals])
+            outcome, ((self.cost,), self.values, self.duals) = told
         return outcome
 
     def basis(self) -> vector[cython.int]:
@@ -235,6 +249,8 @@ class Simplex:
             return False
         for row in range(multipliers.size()):
             numbers[row] *= self.row_scales[row]
+        if tamper is not None:
+            multipliers[0] = tamper(OPTIMAL, [multipliers[0]])[1][0]
         return True
 
     def solve_basis(self, numbers: cython.pointer[vector[cython.double]]) -> cython.bint:

@@ -25,6 +25,7 @@ cdef class Workspace:
     cdef vector[pair[double, int]] violated
     cdef readonly double cost
     cdef readonly double tolerance
+    cdef public bint is_cutting
     cdef bint holds_objective
     cdef readonly int solves
     cdef Value own_effort

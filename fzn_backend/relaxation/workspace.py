@@ -35,6 +35,8 @@ ROWS_PER_ROUND = cython.declare(cython.size_t, 200)
 # many solves.
 LONG_CUT = cython.declare(cython.size_t, 100)
 CUT_MEMORY = cython.declare(cython.int, 2000)
+# The search keeps returning to the root, so a row that matters there stays this much longer.
+ROOT_TENURE = cython.declare(cython.int, 3000)
 
 
 class Workspace:
@@ -56,6 +58,7 @@ class Workspace:
         count = program.columns.size()
         self.solves, self.cost = 0, 0.0
         self.holds_objective = False  # whether its upper bound binds, in place of the cutoff
+        self.is_cutting = True
         self.tolerance = 1e-7
         for column in program.columns:
             if column.kind == REAL:
@@ -145,13 +148,14 @@ class Workspace:
         return upper - self.costs.offset + 1e-3 + 1e-7 * abs(upper)
 
     def solve(self, iteration_limit: cython.int) -> Outcome:
-        """An optimal point satisfies the rows that were outside too, unless the limit is met."""
+        """An optimal point satisfies the rows that were outside too."""
         simplex = self.simplex
         self.solves += 1
         self.follow_store()
         if self.cost == -INFINITY and not self.holds_objective:
             simplex.set_costs(self.costs.costs)
         is_aimless: cython.bint = False
+        tenure: cython.int = 0 if self.program.store.level or self.is_cutting else ROOT_TENURE
         end = simplex.iterations + iteration_limit
         while True:
             start = simplex.iterations
@@ -172,7 +176,8 @@ class Workspace:
             self.cost = -INFINITY if is_aimless else simplex.cost + self.costs.offset
             for place in range(self.active.size()):
                 if simplex.duals[place]:
-                    self.program.rows[self.active[place]].last_used = self.solves
+                    row = cython.address(self.program.rows[self.active[place]])
+                    row.last_used = max(row.last_used, self.solves + tenure)
             if outcome != OPTIMAL:
                 return outcome
             self.values = simplex.values
@@ -180,9 +185,12 @@ class Workspace:
                 if not isfinite(self.values[column]):
                     self.values[column] = 0
             self.costs.complete(self.values.data())
-            if not has_time or not (self.tighten_floats(True) | self.admit_rows(True)):
-                return outcome
+            if not (self.tighten_floats(True) | self.admit_rows(True)):
+                return OPTIMAL
             end -= 1
+            if simplex.iterations >= end:
+                self.simplex.duals.resize(self.active.size())
+                return UNFINISHED
 
     def tighten_floats(self, only_violated: cython.bint) -> cython.bint:
         program = self.program

@@ -65,6 +65,17 @@ class Problem:
         clauses = self.engine.clauses
         return self.model.items.size() + clauses.arena.size() + 4 * clauses.watches.size()
 
+    def logical_count(self) -> int:
+        """The number of constraints that are reified or Boolean, and so relax poorly."""
+        marks = ("_reif", "_imp", "bool_", "_var_")
+        is_logical: vector[cython.char] = [
+            any(map(name.__contains__, marks)) for name in self.model.predicates
+        ]
+        count: cython.long = 0
+        for constraint in self.model.constraints:
+            count += is_logical[constraint.predicate]
+        return count
+
     def image_of(self, variable: cython.int) -> int:
         """The engine's variable that a variable of the model is a view of, or 0."""
         image = self.translation.images[self.model.variables[variable].parent]

@@ -29,6 +29,8 @@ CUT_BITS = cython.declare(cython.int, 26)
 NEGLIGIBLE = cython.declare(cython.double, 1e-5)
 # A remainder this close to 0 or to the divisor gives a weak or a brittle cut.
 LEAST_REMAINDER = cython.declare(cython.double, 0.01)
+# A cut with more entries than this, and a sixth of all columns, costs more than it gains.
+DENSE = cython.declare(cython.size_t, 100)
 DIVISORS = cython.declare(cython.size_t, 8)
 FLIPS = cython.declare(cython.int, 12)
 INSIDE = cython.declare(cython.double, 1e-6)
@@ -222,6 +224,8 @@ class MixedRounding:
         for index in range(wanted.size()):
             is_sound &= wanted[index].multiplier == self.slacks[index].multiplier
         if not is_sound or not self.round_coefficients(CUT_BITS, NEGLIGIBLE):
+            return False
+        if self.entries.size() > DENSE + program.columns.size() // 6:
             return False
         total = at_the_most(self.limit)
         shared: Value = 0

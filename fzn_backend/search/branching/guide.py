@@ -27,10 +27,13 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
-# How a fractional column is chosen and rounded. All but the first dive for a solution.
-PROVING, NEAREST, UPWARD, CHEAPEST, GUIDED = range(5)
+# How a fractional column is chosen and rounded. The first two go by pseudo-costs, the second with
+# no trials. The others dive for a solution.
+PROVING, HASTY, NEAREST, UPWARD, CHEAPEST, GUIDED = range(6)
 
 WHOLE_ENOUGH = cython.declare(cython.double, 1e-6)
+# A side is tried out until it has this many observations, while trials have had less than a
+# quarter of the effort.
 RELIABLE = cython.declare(cython.double, 2)
 TRIALS_PER_NODE = cython.declare(cython.int, 8)
 TRIAL_ITERATIONS = cython.declare(cython.int, 30)
@@ -48,6 +51,7 @@ class Guide(Brancher):
     style = cython.declare(cython.int, visibility="public")
     # Once the relaxation has spent this much, the other branchers finish the run.
     effort_limit = cython.declare(Value, visibility="public")
+    conflicts = cython.declare(Value, visibility="readonly")  # of the runs that it has led
     columns: vector[cython.int]  # those that can be decided
     histories: vector[History]  # for each side, of raising it
     overall: History
@@ -73,6 +77,12 @@ class Guide(Brancher):
                 self.columns.push_back(column)
         self.histories.resize(2 * self.program.columns.size())
         self.moved_side = self.whole_run = NONE
+
+    def is_whole(self) -> bool:
+        for column in self.columns:
+            if self.is_fractional(column):
+                return False
+        return True
 
     def confine(self, tree: Tree, near_best: cython.bint, freedom: cython.double) -> None:
         """At the root: fix the columns that are whole at the point, or that agree with the best
@@ -111,7 +121,7 @@ class Guide(Brancher):
         if not relaxation.has_point:
             return no_choice()
         if self.whole_run != relaxation.runs:
-            side = self.branch() if self.style == PROVING else self.dive()
+            side = self.branch() if self.style <= HASTY else self.dive()
             if side != NONE:
                 value = self.value_of(side)
                 self.moved_side, self.moved_by = side, ceil(value) - value
@@ -123,6 +133,8 @@ class Guide(Brancher):
 
     @cython.cfunc
     def at_conflict(self, store: Store, conflict: cython.pointer[Conflict]) -> cython.void:
+        if self.relaxation.effort() <= self.effort_limit:
+            self.conflicts += 1
         self.learn()
 
     @cython.cfunc
@@ -179,12 +191,14 @@ class Guide(Brancher):
                 self.ranked.push_back(Ranked(-score, column))
         sort(self.ranked.begin(), self.ranked.end())
         best, highest = NONE, -1.0
-        trials: cython.int = TRIALS_PER_NODE * (self.workspace.costs.side != NONE)
+        trials: cython.int = TRIALS_PER_NODE
+        if self.style == HASTY or self.workspace.costs.side == NONE:
+            trials = 0
         for candidate in self.ranked:
             side = 2 * candidate.second
             score = -candidate.first
             count = min(self.histories[side].count, self.histories[side + 1].count)
-            if count < RELIABLE and trials and 2 * self.trial_effort < self.relaxation.effort():
+            if count < RELIABLE and trials and 4 * self.trial_effort < self.relaxation.effort():
                 trials -= 1
                 up = self.try_raising(side)
                 down = 0.0 if isinf(up) else self.try_raising(side + 1)
@@ -193,7 +207,8 @@ class Guide(Brancher):
                 score = self.score(up, down)
             if score > highest:
                 best, highest = candidate.second, score
-        return NONE if best == NONE else self.preferred_side(best)
+        # Upward, since a Boolean that is true usually decides more than one that is false.
+        return NONE if best == NONE else 2 * best
 
     @cython.cfunc
     @cython.exceptval(-1, check=True)
@@ -206,14 +221,6 @@ class Guide(Brancher):
         return rise
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def preferred_side(self, column: cython.int) -> cython.int:
-        value = self.workspace.values[column]
-        if self.incumbent.values.empty():
-            return 2 * column + (fraction_of(value) < 0.3)
-        return 2 * column + (self.best_value(column) < value)
-
-    @cython.cfunc
     @cython.exceptval(-2, check=False)
     def dive(self) -> cython.int:
         style = self.style
@@ -224,8 +231,8 @@ class Guide(Brancher):
             if not self.is_fractional(column):
                 continue
             side: cython.int = 2 * column
-            if style == GUIDED:
-                side = self.preferred_side(column)
+            if style == GUIDED and not self.incumbent.values.empty():
+                side += self.best_value(column) < self.workspace.values[column]
             elif style != UPWARD:
                 side += fraction_of(self.workspace.values[column]) < 0.5
             rank = 1 - fraction_of(self.value_of(side))

@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from fzn_backend.search.modes.explorer import Explorer
     from fzn_backend.search.tree.brancher import Brancher
 
-# About what it costs to load the relaxation, and to build it for each step of the model's size.
-_RELAXATION_DELAY = 2_000_000
-_RELAXATION_DELAY_PER_STEP = 30
+# The relaxation waits for about what it costs to load it, and to build it for each step of the
+# model's size. For a logical constraint it waits several times that, since it seldom pays there.
+_RELAXATION_DELAY = 500_000
+_DELAY_PER_STEP = 10
+_DELAY_PER_LOGICAL_CONSTRAINT = 3000
 
 
 class Context:
@@ -65,7 +67,8 @@ class Context:
             return None
         if self.tree.has_unbounded_variables():
             return 0
-        return delayed(_RELAXATION_DELAY + _RELAXATION_DELAY_PER_STEP * self.problem.size())
+        delay = _RELAXATION_DELAY + _DELAY_PER_STEP * self.problem.size()
+        return delayed(delay + _DELAY_PER_LOGICAL_CONSTRAINT * self.problem.logical_count())
 
     def _activity(self) -> list[Brancher]:
         from fzn_backend.search.branching.activity import Activity

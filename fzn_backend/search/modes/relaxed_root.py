@@ -13,11 +13,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_backend.search.problem import Problem
 
-_FIRST_ITERATIONS = 1000
-_ITERATIONS_IN_TREE = 2000
+_LEAST_ITERATIONS = 50
+_ITERATIONS_IN_TREE = 1000
 # Cutting ends when so many rounds in a row each add less than this share to the gain so far.
 _STALLED_ROUNDS = 3
-_LEAST_GAIN = 0.01
+_LEAST_GAIN = 0.015
+_PROBING_EFFORT = 1_000_000
 _MOST_ROUNDS = 60
 _MOST_BOUNDED_SIDES = 100
 
@@ -32,7 +33,8 @@ class RelaxedRoot:
         self.is_empty = rows.program.size == 0
         self.has_floats = not self.is_empty and rows.program.has_floats()
         self.side = side
-        self.iterations = _FIRST_ITERATIONS
+        self.plain_share: float = rows.program.plain_share()
+        self.last_gain = 0.0  # of a round of cuts
         self.rounds_left = _MOST_ROUNDS
         self.cost: float | None = None  # the last that was found
         self.first_cost: float | None = None
@@ -44,26 +46,23 @@ class RelaxedRoot:
         general = [Covers(), Cliques(rows.program), Aggregation(), Gomory()]
         self.relaxation = Relaxation(self.engine, rows.program, side, rows.separators + general)
         self.workspace = self.relaxation.workspace
-        self.relaxation.iteration_limit = self.iterations
         self.engine.add(self.relaxation, -1)
 
-    def solve(self, *, to_the_end: bool = False) -> bool:
-        """A solve that meets its limit goes on in the next, with twice as many iterations."""
+    def solve(self, allowance: int = 2**62, *, is_due: bool = False) -> bool:
+        """A solve that has spent about this much effort stops, and goes on in the next."""
         relaxation = self.relaxation
-        while True:
+        if not self.engine.propagate():
+            return False
+        if not self.workspace.solves and not relaxation.probe_thresholds(_PROBING_EFFORT):
+            return False
+        self.workspace.is_cutting = self.rounds_left > 0
+        iterations = allowance // self.workspace.simplex.iteration_effort()
+        relaxation.iteration_limit = min(max(iterations, _LEAST_ITERATIONS), 2**30)
+        if is_due or relaxation.is_stale() or relaxation.is_unfinished:
+            relaxation.request()
             if not self.engine.propagate():
                 return False
-            relaxation.iteration_limit = self.iterations
-            if relaxation.is_stale() or relaxation.is_unfinished:
-                relaxation.request()
-                if not self.engine.propagate():
-                    return False
-            relaxation.iteration_limit = max(self.iterations, _ITERATIONS_IN_TREE)
-            if not relaxation.is_unfinished:
-                break
-            self.iterations = min(2 * self.iterations, 2**30)
-            if not to_the_end:
-                return True
+        relaxation.iteration_limit = _ITERATIONS_IN_TREE
         if relaxation.has_point:
             self.cost = self.workspace.cost
             self.first_cost = self.cost if self.first_cost is None else self.first_cost
@@ -78,7 +77,7 @@ class RelaxedRoot:
         sides = self.relaxation.unbounded_sides()
         return len(sides) > _MOST_BOUNDED_SIDES or all(map(self.relaxation.bound, sides))
 
-    def cut(self) -> bool:
+    def cut(self, allowance: int = 2**62) -> bool:
         """One round, after a solve that has found a point."""
         relaxation, before = self.relaxation, self.workspace.cost
         self.rounds_left -= 1
@@ -86,13 +85,15 @@ class RelaxedRoot:
             self.rounds_left = 0
             relaxation.charge()
             return True
-        relaxation.request()
-        if not self.solve():
+        if not self.solve(allowance, is_due=True):
             return False
         if relaxation.has_point:
             self.workspace.review(2)
             gain, total = self.workspace.cost - before, self.workspace.cost - self.first_cost
-            self._stalled = 0 if gain > _LEAST_GAIN * total + 1e-9 else self._stalled + 1
+            self.last_gain = gain
+            gap = self.workspace.program.side_bounds(self.side)[1] - self.workspace.cost
+            least = _LEAST_GAIN * max(total, min(gap, 10 * total) / 4) + 1e-9
+            self._stalled = 0 if gain > least else self._stalled + 1
             if self._stalled >= _STALLED_ROUNDS:
                 self.rounds_left = 0
         return True
