@@ -7,11 +7,14 @@ be so wide at the root that they have no value literals.
 
 import itertools
 import math
+import operator
 import random
 
 from fzn_backend.check.meanings import meaning
 from fzn_backend.diagnosis import inspection
+from fzn_backend.diagnosis.rows import columns_of, rows_of
 from fzn_backend.posting.literals import bounds_of, negative
+from fzn_backend.search.modes.relaxed_root import RelaxedRoot
 from tests.support.random_models import Draw, literal, substitute
 from tests.support.running import load, solve
 
@@ -99,7 +102,9 @@ class Explorer:
 
     def __init__(self, text, generator, **options):
         self.text, self.random = text, generator
+        self.relaxation = None
         run = load(text, **options)
+        self.problem = run.problem
         self.engine = run.problem.engine
         self.store = self.engine.store
         self.terms = run.problem.terms(run.format.variables)
@@ -113,7 +118,11 @@ class Explorer:
         self.start = self.store.level
 
     def decide(self, atom):
-        return inspection.decide(self.engine, atom)
+        is_consistent = inspection.decide(self.engine, atom)
+        if is_consistent and self.relaxation:
+            self.relaxation.request()
+            return self.engine.propagate()
+        return is_consistent
 
     def domain(self, term):
         lower, upper = bounds_of(self.store, term)
@@ -154,6 +163,8 @@ def check_constraint(name, shape, *, consistency=None, annotation="", seeds=rang
         case = Case(name, shape, seed, annotation)
         check_solutions(case)
         check_explanations(case, wide=seed % 3 == 0)
+        if seed % 4 == 1:
+            check_relaxation(with_objective(case), case.random)
         if consistency:
             holes = "always" if consistency == "domain" else "never"
             case = Case(name, shape, seed, annotation, repeats=False, holes=holes)
@@ -174,8 +185,12 @@ def check_explanations(case, *, wide):
     leaves = list(explorer.leaves()) if explorer.is_consistent else []
     found = {tuple(inspection.value_in(leaf, term) for term in explorer.terms) for leaf in leaves}
     assert found == case.solutions, explorer.text
-    if not explorer.is_consistent:
-        return
+    if explorer.is_consistent:
+        check_dives(explorer, leaves)
+
+
+def check_dives(explorer, leaves):
+    """`leaves` are all the solutions, as the bounds of every view."""
 
     def is_possible(atoms):
         return any(all(leaf[view] >= bound for view, bound in atoms) for leaf in leaves)
@@ -187,11 +202,77 @@ def check_explanations(case, *, wide):
             assert all(inspection.bounds(store)[view] >= bound for view, bound in conflict)
             assert not is_possible(conflict), f"conflict {conflict}\n{explorer.text}"
         for position, view, old_bound, new_bound in inspection.deductions(store):
-            for bound in {new_bound, max(old_bound + 1, new_bound - case.random.randint(1, 3))}:
+            for bound in {new_bound, max(old_bound + 1, new_bound - explorer.random.randint(1, 3))}:
                 reason = inspection.reason(explorer.engine, position, bound)
                 context = f"{reason} for {view, bound}\n{explorer.text}"
                 assert all(inspection.held_before(store, one, position) for one in reason), context
                 assert not is_possible([*reason, (view ^ 1, 1 - bound)]), context
+
+
+def with_objective(case):
+    """The case's model, with a random sum of its variables to minimise."""
+    *lines, _ = case.text(views=True).split("\n")
+    names = [name if name[0] == "x" else f"count_{name}" for name in case.domains]
+    weights = [case.random.randint(-9, 9) for _ in names]
+    counts = [name for name in case.domains if name[0] == "b"]
+    return "\n".join(
+        [
+            "var -9999..9999: cost;",
+            *(f"var 0..1: count_{name};" for name in counts),
+            *lines,
+            *(f"constraint bool2int({name},count_{name});" for name in counts),
+            f"constraint int_lin_eq({[*weights, -1]},[{','.join([*names, 'cost'])}],0);",
+            "solve minimize cost;",
+        ]
+    )
+
+
+def check_relaxation(text, generator, separator=None):
+    """Every row, cut, bound and explanation of the relaxation must keep every solution that costs
+    no more than a random one. Returns the relaxation's statistics."""
+    explorer = Explorer(text, generator, relaxation="off")
+    engine, objective = explorer.engine, explorer.problem.objective
+    leaves = list(explorer.leaves()) if explorer.is_consistent else []
+    if not leaves:
+        return {}
+    costs = sorted(inspection.value_in(leaf, objective) for leaf in leaves)
+    limit = costs[int(len(costs) * generator.random() ** 3)]
+    leaves = [leaf for leaf in leaves if inspection.value_in(leaf, objective) <= limit]
+    explorer.problem.builder.confine(objective, costs[0] - 10**6, limit)
+    assert engine.propagate()
+    root = RelaxedRoot(explorer.problem)
+    assert len(inspection.bounds(explorer.store)) == len(leaves[0]), "it has made a variable"
+    if root.is_empty:
+        return {}
+    cuts = root.relaxation.cuts
+    cuts.separators = [one for one in cuts.separators if separator in (None, type(one).__name__)]
+    assert root.solve(), text
+    check_rows(root.workspace.program, leaves, text)
+    while root.rounds_left and root.relaxation.has_point:
+        assert root.cut(), text
+        check_rows(root.workspace.program, leaves, text, only_cuts=True)
+    for leaf in leaves:
+        assert all(map(operator.ge, leaf, inspection.bounds(explorer.store))), text
+    explorer.relaxation = root.relaxation
+    check_dives(explorer, leaves)
+    check_rows(root.workspace.program, leaves, text, only_cuts=True)
+    return root.statistics()
+
+
+def check_rows(program, leaves, text, *, only_cuts=False):
+    """A row with a hidden column is checked only by what is deduced from it."""
+    columns = columns_of(program)
+    for index, (view, bound), is_cut in rows_of(program):
+        coefficients, lower, upper, *_ = program.row_as_objects(index)
+        parts = [(int(coefficient), *columns[one]) for one, coefficient in coefficients.items()]
+        if (only_cuts and not is_cut) or any(kind == "hidden" for _, kind, _, _ in parts):
+            continue
+        for leaf in leaves:
+            total = sum(
+                coefficient * (leaf[2 * one] if kind == "whole" else leaf[2 * one] >= threshold)
+                for coefficient, kind, one, threshold in parts
+            )
+            assert leaf[view] < bound or lower <= total <= upper, f"{parts} {upper}\n{text}"
 
 
 def check_consistency(case, consistency):
