@@ -325,7 +325,7 @@ class Rows:
         return NONE
 
     def drop_specks(self) -> None:
-        """A float's threshold can leave a coefficient that is all rounding, and harms the simplex."""
+        """A threshold of a float can leave a speck of rounding, which harms the simplex."""
         kept: cython.size_t = 0
         largest: cython.double = 0
         for entry in self.entries:

@@ -31,14 +31,19 @@ def loads_of(bins, weights, numbers):
 
 
 def packing(weights, count, capacity):
-    bins, loads = [f"x{item}" for item in range(len(weights))], [f"l{bin}" for bin in range(count)]
+    bins, loads = (
+        [f"x{item}" for item in range(len(weights))],
+        [f"l{index}" for index in range(count)],
+    )
     lines = [f"var 1..{count}: {name};" for name in bins]
     lines += [f"var 0..{capacity}: {name};" for name in loads]
     lines += [f"var bool: u{name};" for name in loads] + ["var int: used;"]
     lines += [f"constraint int_le_reif(1,{name},u{name});" for name in loads]
     uses = literal([f"u{name}" for name in loads])
     lines.append(f"constraint bool_lin_eq({[1] * count},{uses},used);")
-    lines.append(f"constraint pyfzn_bin_packing_load({literal(loads)},{literal(bins)},{weights},1);")
+    lines.append(
+        f"constraint pyfzn_bin_packing_load({literal(loads)},{literal(bins)},{weights},1);"
+    )
     return "\n".join([*lines, "solve minimize used;"])
 
 

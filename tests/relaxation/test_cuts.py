@@ -29,7 +29,10 @@ def knapsacks(draw):
     constraints = []
     for _ in range(2):
         weights = [draw.choice((1, 1, 1, -1)) * draw.randint(3, 30) for _ in domains]
-        middle = sum(w * (int(d.split("..")[0]) + 0.5) for w, d in zip(weights, domains.values(), strict=True))
+        middle = sum(
+            w * (int(d.split("..")[0]) + 0.5)
+            for w, d in zip(weights, domains.values(), strict=True)
+        )
         constraints.append(f"int_lin_le({weights},{array(domains)},{round(middle)})")
     return minimising(domains, constraints, {name: draw.randint(-30, 5) for name in domains})
 
@@ -37,7 +40,9 @@ def knapsacks(draw):
 def independent_set(draw):
     names = [f"x{node}" for node in range(10)]
     constraints = [
-        draw.choice(("int_lin_le([1,1],{},1)",) * 4 + ("int_lin_le([1,-1],{},0)",)).format(array(pair))
+        draw.choice(("int_lin_le([1,1],{},1)",) * 4 + ("int_lin_le([1,-1],{},0)",)).format(
+            array(pair)
+        )
         for pair in itertools.combinations(names, 2)
         if draw.random() < 0.45
     ]
@@ -50,8 +55,12 @@ def fixed_charges(draw):
     constraints = [f"int_lin_eq([1,1,{draw.choice((1, -1))}],{array(flows)},{draw.randint(3, 14)})"]
     for flow, is_open in zip(flows, opens, strict=True):
         constraints.append(f"int_lin_le([1,{-draw.randint(9, 12)}],[{flow},{is_open}],0)")
-    costs = {name: draw.randint(1, 3) for name in flows} | {one: draw.randint(9, 40) for one in opens}
-    return minimising(dict.fromkeys(flows, "0..12") | dict.fromkeys(opens, "0..1"), constraints, costs)
+    costs = {name: draw.randint(1, 3) for name in flows} | {
+        one: draw.randint(9, 40) for one in opens
+    }
+    return minimising(
+        dict.fromkeys(flows, "0..12") | dict.fromkeys(opens, "0..1"), constraints, costs
+    )
 
 
 def tour(draw, name="pyfzn_circuit"):
@@ -60,7 +69,10 @@ def tour(draw, name="pyfzn_circuit"):
     variables = {f"next{node}": "1..6" for node in nodes}
     constraints = [f"{name}({array(variables)},1)"]
     for node, (x, y) in enumerate(places):
-        lengths = [abs(x - other_x) + abs(y - other_y) or draw.randint(5, 60) for other_x, other_y in places]
+        lengths = [
+            abs(x - other_x) + abs(y - other_y) or draw.randint(5, 60)
+            for other_x, other_y in places
+        ]
         constraints.append(f"array_int_element(next{node},{lengths},leg{node})")
     legs = {f"leg{node}": "0..99" for node in nodes}
     return minimising(variables | legs, constraints, dict.fromkeys(legs, 1))
@@ -119,7 +131,9 @@ def test_cuts_on_floats_keep_every_real_solution():
         columns = columns_of(program)
         for index, _, is_cut in rows_of(program):
             coefficients, _, upper, *_ = program.row_as_objects(index)
-            is_plain = all(columns[one][0] != "threshold" and columns[one][1] in places for one in coefficients)
+            is_plain = all(
+                columns[one][0] != "threshold" and columns[one][1] in places for one in coefficients
+            )
             if is_cut and is_plain:
                 negated = [0.0] * len(terms)
                 for column, coefficient in coefficients.items():

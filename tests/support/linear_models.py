@@ -38,7 +38,11 @@ class LinearModel:
         costs = list(map(exact, costs or self.costs))
         rows = [(list(map(exact, own)), kind, exact(side), on) for own, kind, side, on in self.rows]
         box = [
-            ([sign * (other == place) for other in range(len(self.floats))], sign * Fraction(end), False)
+            (
+                [sign * (other == place) for other in range(len(self.floats))],
+                sign * Fraction(end),
+                False,
+            )
             for place, ends in enumerate(self.floats)
             for sign, end in zip((-1, 1), ends, strict=True)
             if math.isfinite(end)

@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
-from fzn_backend.posting.rows import arithmetic, assignment, extensional, graphs, packing, scheduling
+from fzn_backend.posting.rows import (
+    arithmetic,
+    assignment,
+    extensional,
+    graphs,
+    packing,
+    scheduling,
+)
 from fzn_backend.posting.rows.linear import state_comparison
 
 TYPE_CHECKING = False

@@ -106,7 +106,9 @@ class PackingBound(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def counted(self, size: Value, threshold: Value) -> Value:
-        return 0 if size < threshold else self.capacity if size > self.capacity - threshold else size
+        return (
+            0 if size < threshold else self.capacity if size > self.capacity - threshold else size
+        )
 
 
 def fewest_bins(weights: list[int], capacity: Value) -> int:
