@@ -20,6 +20,9 @@ FLAGS = [
     {"lns": False},
     {"local_search": False},
     {"symmetry": False},
+    {"relaxation": "on"},
+    {"relaxation": "on", "free_search": False},
+    {"relaxation": "off"},
     {"workers": 3},
     {"free_search": False},
     {"free_search": False, "workers": 2},
@@ -69,7 +72,7 @@ def test_a_planted_solution_is_never_denied(flags):
 
 def test_the_models_reach_every_mode():
     later = {"Simplification", "AdaptiveNeighbourhoods", "CoreSearch", "StructureTurns"}
-    later |= {"LocalSearch", "Wandering"}
+    later |= {"LocalSearch", "Wandering", "RelaxedSearch"}
     reached = [rehearse(MediumModel(seed))[2] for seed in range(10)]
     assert [mode for mode in later if sum(mode in each for each in reached) < 7] == []
 
