@@ -23,7 +23,7 @@ from cython.cimports.fzn_backend.model.model import (
     make_item,
 )
 from cython.cimports.fzn_backend.posting.builder import Builder
-from cython.cimports.fzn_backend.posting.call import Call, Reification
+from cython.cimports.fzn_backend.posting.call import HALF, Call, Reification
 from cython.cimports.fzn_backend.posting.translation import Translation
 from cython.cimports.libcpp.vector import vector
 
@@ -86,6 +86,7 @@ class Poster:
     forms: list[list[Form]]  # for each predicate
     new_poster: object
     has_descriptions: cython.bint
+    halved: vector[cython.char]  # for each constraint, whether it need only follow from its Boolean
     confinement = cython.declare(object, visibility="readonly")
     call = cython.declare(Call, visibility="readonly")
     translation = cython.declare(Translation, visibility="readonly")
@@ -111,6 +112,10 @@ class Poster:
             from fzn_backend.posting.builtins.arithmetic_domain import extend_to_operands
 
             extend_to_operands(model, is_operation)
+
+    def halve(self, marks: bytes) -> None:
+        first: cython.p_char = marks
+        self.halved.assign(first, first + len(marks))
 
     def post(self, engine: Engine, keep_every_variable: bool = False) -> None:
         """Leaves in `confinement` whatever had to be assumed."""
@@ -215,6 +220,8 @@ class Poster:
         call.constraint = cython.address(self.model.constraints[index])
         form = self.form_of(call.constraint)
         call.reification = cython.cast(Reification, form.reification)
+        if not self.halved.empty() and self.halved[index]:
+            call.reification = HALF
         call.builder.constraint = index
         return form
 

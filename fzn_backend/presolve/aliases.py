@@ -46,9 +46,16 @@ SHAPES = {
 FACTOR_LIMIT = cython.declare(Value, 1 << 31)
 
 
-def merge_aliases(model: Model, clock: Clock) -> None:
-    """Afterwards each variable's parent is its own parent, and holds the domain of them all."""
+def merge_aliases(model: Model, clock: Clock) -> tuple[int, int]:
+    """Afterwards each variable's parent is its own parent, and holds the domain of them all.
+
+    Returns how many constraints that has absorbed, and how many are left.
+    """
     Aliases(model).run(clock)
+    absorbed: cython.size_t = 0
+    for constraint in model.constraints:
+        absorbed += constraint.dropped
+    return absorbed, model.constraints.size() - absorbed
 
 
 @cython.final

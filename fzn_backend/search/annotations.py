@@ -122,6 +122,9 @@ class Requests:
     def phases(self) -> list[Phase]:
         return _phases_in(self.steps)
 
+    def has_warm_start(self) -> bool:
+        return any(isinstance(step, Suggestion) for step in self.steps)
+
     def is_free(self) -> bool:
         """Whether the solver, not the model, chooses how the first worker searches."""
         return self.options.free_search or self.options.method == "auto" or not self.phases()

@@ -45,9 +45,9 @@ class Run:
     ) -> None:
         self.clock = clock
         self.model = model = read_model(source, path, clock)
+        declared = range(model.variable_count())
         if edit is not None:
             edit(model)
-        declared = range(model.variable_count())
         sets = stages.rewrite_sets(model, clock)
         script = stages.take_restart_script(model)
         self._restart_script = script = script if obeys_on_restart else None
@@ -56,7 +56,7 @@ class Run:
         self.requests = requests = Requests(model, options, sets)
         self.options = options = requests.options
         stages.check_method(model, options, script)
-        stages.presolve(model, options, clock)
+        poster, self.presolved = stages.presolve(model, poster, requests, clock, described)
         self.problem, tables = stages.post(model, poster, requests, clock, described)
         self.format = SolutionFormat(model.outputs)
         self._printed = Decoder(self.problem, self.format.variables, sets)

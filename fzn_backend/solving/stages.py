@@ -7,7 +7,9 @@ from fzn_backend.common.options import STRUCTURAL_METHODS
 from fzn_backend.engine.engine import Engine, Scheduler
 from fzn_backend.posting.poster import Poster
 from fzn_backend.presolve.aliases import merge_aliases
+from fzn_backend.presolve.dropping import may_drop_solutions
 from fzn_backend.search.driver import Search
+from fzn_backend.search.modes.turns import delayed
 from fzn_backend.search.policy import Policy
 from fzn_backend.search.problem import Problem
 from fzn_backend.solving.structure import structure_guest, withhold_tables
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
     from fzn_backend.solving.solution_values import Value
     from fzn_backend.structure.tables import Tables
 
+# A smaller model is solved before the later steps of presolve could be loaded.
+_FEW_CONSTRAINTS = 8
 _WITHOUT_REASONS = ("mac", "fc", "fc-btd", "mac-btd")
 
 
@@ -76,9 +80,30 @@ def check_method(model: Model, options: Options, script: list[Instruction] | Non
     raise InputError(f"{model.path}: error: {advice}")
 
 
-def presolve(model: Model, options: Options, clock: Clock) -> None:
-    if options.presolve:
-        merge_aliases(model, clock)
+def presolve(
+    model: Model, poster: Poster, requests: Requests, clock: Clock, described: Catalogue | None
+) -> tuple[Poster, dict[str, int]]:
+    """Returns the poster for the model as it then stands, and what each step did."""
+    options = requests.options
+    if not options.presolve:
+        return poster, {}
+    absorbed, size = merge_aliases(model, clock)
+    counts = {"aliases and bounds": absorbed}
+    # A search that the user has shaped must meet the variables and constraints that it expects.
+    is_own = requests.is_free() and options.method in (None, "lcg") and not options.var_heuristic
+    is_scripted = any(name.startswith("fzn_on_restart_") for name in model.predicates)
+    if not is_own or is_scripted or size < delayed(_FEW_CONSTRAINTS) or model.contradictory:
+        return poster, counts
+    from fzn_backend.presolve.steps import reshape
+
+    known = len(model.predicates)
+    may_drop = may_drop_solutions(model, options) and not requests.has_warm_start()
+    further, halved = reshape(model, clock, may_drop=may_drop, may_hide=not options.verify)
+    if len(model.predicates) > known:
+        poster = check_constraints(model, described)
+    if not options.wants_several or model.direction:
+        poster.halve(halved)
+    return poster, counts | further
 
 
 def post(

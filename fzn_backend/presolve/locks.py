@@ -1,0 +1,137 @@
+"""Finds the variables that can always move one way, and uses that.
+
+A constraint *locks* a variable in each direction in which a move could violate it. If nothing else
+locks the rise of the Boolean in `b <-> c`, then `b -> c` is enough, since `b` could be raised
+wherever `c` holds. That in turn lifts locks from the variables of `c`.
+"""
+
+import cython
+from cython.cimports.fzn_backend.engine.numbers import NARROW_LIMIT, Value, Wide, magnitude
+from cython.cimports.fzn_backend.model.model import ANY_VARIABLE, Model
+from cython.cimports.fzn_backend.presolve.sums import ALWAYS, AT_MOST, EQUAL, Sum, Sums
+from cython.cimports.libcpp.vector import vector
+
+
+def halve(sums: Sums) -> bytes:
+    """For each constraint, whether it need only follow from its Boolean.
+
+    The observed variables keep exactly their solutions.
+    """
+    locks = Locks(sums, keeps_observed=True)
+    halved = bytearray(sums.model.constraints.size())
+    for index in range(sums.rows.size()):
+        row = cython.address(sums.rows[index])
+        # A condition on one variable is a literal of the engine, and costs nothing in full.
+        if row.count > 1 and row.condition != ALWAYS and locks.is_lifted[2 * index + 1]:
+            halved[row.constraint] = True
+    return bytes(halved)
+
+
+def fix_dually(sums: Sums, keeps_observed: bool) -> int:
+    """Fix each variable that can always move to one of its bounds. Returns how many.
+
+    One of the best solutions is kept, and with `keeps_observed` all that print differently.
+    """
+    locks = Locks(sums, keeps_observed)
+    fixed: cython.int = 0
+    for index in range(cython.cast(cython.int, sums.model.variables.size())):
+        variable = cython.address(sums.model.variables[index])
+        if variable.lower == variable.upper or not locks.may_fix[index]:
+            continue
+        for falls in range(2):
+            end: Value = variable.lower if falls else variable.upper
+            if not locks.counts[2 * index + falls] and magnitude(end) < NARROW_LIMIT:
+                variable.lower = variable.upper = end
+                variable.range_count = 0
+                fixed += 1
+                break
+    return fixed
+
+
+@cython.final
+@cython.cclass
+class Locks:
+    """A row has two halves: its `<=` and `>=`, or the implications from and to its condition."""
+
+    sums: Sums
+    model: Model
+    counts: vector[cython.int]  # for each variable, of the locks on its rise and on its fall
+    # For each of those moves, the sum of the numbers of the halves that lock it.
+    lockers: vector[Value]
+    is_lifted: vector[cython.char]  # for each half
+    may_fix: vector[cython.char]  # not if it must move to mend a half that is lifted
+    pending: vector[cython.int]
+    lifts_equations: cython.bint
+
+    def __init__(self, sums: Sums, keeps_observed: bool) -> None:
+        self.sums, self.model = sums, sums.model
+        self.lifts_equations = not keeps_observed
+        count: cython.int = self.model.variables.size()
+        self.counts.resize(2 * count)
+        self.lockers.resize(2 * count)
+        self.may_fix.resize(count)
+        self.is_lifted.resize(2 * sums.rows.size())
+        for index in range(count):
+            is_kept = not self.lifts_equations and self.model.variables[index].observed
+            if sums.is_pinned[index] or is_kept:
+                self.counts[2 * index] = self.counts[2 * index + 1] = 2
+        if self.model.direction and self.model.objective.kind & ANY_VARIABLE:
+            objective = self.model.variables[self.model.objective.value]
+            self.counts[2 * objective.parent + (self.model.direction * objective.sign < 0)] += 2
+        for half in range(cython.cast(cython.int, 2 * sums.rows.size())):
+            if sums.is_live(cython.address(sums.rows[half >> 1])):
+                self.lock(half, 1)
+        for index in range(count):
+            self.may_fix[index] = self.counts[2 * index] or self.counts[2 * index + 1]
+        while not self.pending.empty():
+            move = self.pending.back()
+            self.pending.pop_back()
+            other: cython.int = self.lockers[move] ^ 1
+            if self.counts[move] == 1 and not self.is_lifted[other] and self.mends(move, other):
+                self.may_fix[move >> 1] = False
+                self.is_lifted[other] = True
+                self.lock(other, -1)
+
+    @cython.cfunc
+    def lock(self, half: cython.int, change: cython.int) -> cython.int:
+        row = cython.address(self.sums.rows[half >> 1])
+        is_second = half & 1
+        is_directed = row.relation == AT_MOST or (row.relation == EQUAL and row.condition == ALWAYS)
+        if row.condition != ALWAYS:
+            self.count(row.condition ^ is_second, half, change)
+        elif is_second and row.relation != EQUAL:
+            return 0
+        for place in range(row.first, row.first + row.count):
+            part = self.sums.parts[place]
+            move = (2 * part.first + (part.second < 0)) ^ is_second
+            self.count(move, half, change)
+            if not is_directed:
+                self.count(move ^ 1, half, change)
+        return 0
+
+    @cython.cfunc
+    def count(self, move: cython.int, half: cython.int, change: cython.int) -> cython.int:
+        self.counts[move] += change
+        self.lockers[move] += change * half
+        if self.counts[move] == 1:
+            self.pending.push_back(move)
+        return 0
+
+    @cython.cfunc
+    def mends(self, move: cython.int, half: cython.int) -> cython.bint:
+        """Whether this move, which only the row's other half locks, can always mend this half."""
+        sums = self.sums
+        row: cython.pointer[Sum] = cython.address(sums.rows[half >> 1])
+        if row.condition != ALWAYS:
+            return row.condition >> 1 == move >> 1
+        variable = cython.address(self.model.variables[move >> 1])
+        if not self.lifts_equations or row.relation != EQUAL or variable.range_count:
+            return False
+        factor: Value = 0
+        for place in range(row.first, row.first + row.count):
+            if sums.parts[place].first == move >> 1:
+                factor = sums.parts[place].second
+        # At the end of its range, it must outweigh the rest whatever that is.
+        sign: cython.int = -1 if half & 1 else 1
+        span: Wide = cython.cast(Wide, variable.upper) - variable.lower
+        return magnitude(factor) == 1 and sums.greatest(row, sign) - span <= sign * row.right

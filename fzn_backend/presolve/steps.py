@@ -1,0 +1,48 @@
+"""The steps of presolve that reshape a model, in their order."""
+
+from __future__ import annotations
+
+import os
+
+from fzn_backend.presolve.booleans import eliminate_booleans
+from fzn_backend.presolve.exclusions import gather_exclusions
+from fzn_backend.presolve.locks import fix_dually, halve
+from fzn_backend.presolve.multiples import merge_multiples
+from fzn_backend.presolve.redundancy import drop_dominated, drop_subsumed
+from fzn_backend.presolve.sums import Sums
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_backend.engine.clock import Clock
+    from fzn_backend.model.model import Model
+
+
+def reshape(
+    model: Model, clock: Clock, *, may_drop: bool, may_hide: bool
+) -> tuple[dict[str, int], bytes]:
+    """Returns what each step did, and for each constraint whether half of it is enough.
+
+    With `may_drop`, only one of the best solutions need be kept. With `may_hide`, a variable that
+    is not observed may be left without its right value.
+    """
+    steps: dict[str, Callable[[Sums], int]] = {
+        "dominated constraints": drop_dominated,
+        "subsumed clauses": drop_subsumed,
+        "fixed variables": lambda sums: fix_dually(sums, not may_drop),
+    }
+    if may_hide:
+        steps |= {"merged multiples": merge_multiples, "eliminated Booleans": eliminate_booleans}
+    steps["at-most-one groups"] = gather_exclusions
+    counts, sums = {}, Sums(model)
+    for name, step in steps.items():
+        if name[0] in os.environ.get("OFF", "") or model.contradictory:
+            continue
+        clock.check()
+        counts[name] = step(sums)
+        if counts[name] and step not in (drop_dominated, drop_subsumed):
+            sums = Sums(model)
+    may_hide &= "h" not in os.environ.get("OFF", "")
+    halved = halve(sums) if may_hide and not model.contradictory else b""
+    return counts | {"half-reified constraints": halved.count(1)}, halved
