@@ -13,10 +13,12 @@ from fzn_backend.common.options import Options, UsageError
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.source import normalised, read_source
 from fzn_backend.model.values import Output, Ranges, Reference
-from fzn_backend.solving.run import Run
+from fzn_backend.solving.opening import open_run
 
 if TYPE_CHECKING:
     import minizinc
+
+    from fzn_backend.solving.opening import AnyRun
 
 __all__ = ["InputError", "SolverError", "UsageError"]
 
@@ -68,7 +70,7 @@ class Solving:
         self._best: Solution | None = None
         self._status = Status.UNKNOWN
         self._statistics: dict[str, int | float] = {}
-        self._run: Run | None = None
+        self._run: AnyRun | None = None
         self._found: Generator[Any, None, None] | None = None
         self._count = 0
         # Held while searching. A signal handler may enter it again, hence the flag beside it.
@@ -77,7 +79,7 @@ class Solving:
         clock = Clock() if options.time_limit is None else Clock(options.time_limit / 1000)
         try:
             clock.check()
-            self._run = Run(source, path, options, clock)
+            self._run = open_run(source, path, options, clock)
         except Interrupt:
             return
         self._found = self._run.solutions()
@@ -144,7 +146,7 @@ class Solving:
             if run.is_unbounded:
                 self._status = Status.UNBOUNDED
             elif run.is_complete:
-                proved = Status.OPTIMAL if run.model.direction else Status.ALL_SOLUTIONS
+                proved = Status.OPTIMAL if run.is_optimising else Status.ALL_SOLUTIONS
                 self._status = Status.UNSATISFIABLE if self._best is None else proved
             self._release()
             raise StopIteration from None

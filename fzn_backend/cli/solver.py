@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     import signal
 
     from fzn_backend.engine.clock import Clock
-    from fzn_backend.solving.run import Run, Solution
+    from fzn_backend.solving.opening import AnyRun
+    from fzn_backend.solving.run import Solution
 else:
     # `signal` only wraps this in enumerations, whose import takes a fifth of a trivial run.
     import _signal as signal
@@ -53,7 +54,7 @@ def _load_solver() -> None:
     sys.setdlopenflags(os.RTLD_LAZY)
     # Loading makes many objects and no garbage, so the collector is kept from them.
     gc.disable()
-    import fzn_backend.solving.run  # noqa: F401
+    import fzn_backend.solving.opening  # noqa: F401
 
     gc.freeze()
     gc.enable()
@@ -62,7 +63,7 @@ def _load_solver() -> None:
 class _Command:
     def __init__(self, options: Options) -> None:
         self._options = options
-        self._run: Run | None = None
+        self._run: AnyRun | None = None
         self._unprinted: Solution | None = None
         self._found_any = False
         self._is_interruptible = True
@@ -97,16 +98,15 @@ class _Command:
         return 0
 
     def _solve(self, path: str) -> None:
-        from fzn_backend.solving.run import Run
+        from fzn_backend.solving.opening import open_run
 
         options = self._options
         clock = self._start_clock()
         clock.check()
         if options.memory_limit:
             limit_memory((options.memory_limit << 20) + _RESERVE)
-        self._run = run = Run(read_source(path), path, options, clock)
-        is_optimising = run.model.direction != 0
-        prints_each = not is_optimising or options.all_solutions or options.intermediate
+        self._run = run = open_run(read_source(path), path, options, clock)
+        prints_each = run.are_all_final or options.all_solutions or options.intermediate
         solutions = run.solutions()
         try:
             for count, solution in enumerate(solutions, 1):
@@ -154,10 +154,14 @@ class _Command:
             self._is_interruptible = False
             raise Interrupt
 
-    def _print_solution(self, run: Run) -> None:
-        if self._unprinted is not None:
-            _write(run.format.text(self._unprinted.values))
-            self._unprinted = None
+    def _print_solution(self, run: AnyRun) -> None:
+        solution, self._unprinted = self._unprinted, None
+        if solution is None:
+            return
+        if self._options.statistics and solution.objective is not None:
+            figures = {"objective": solution.objective, "objectiveBound": run.bound()}
+            _write(statistics_text({name: one for name, one in figures.items() if one is not None}))
+        _write(run.format.text(solution.values))
 
     def _conclude(self) -> None:
         run = self._run
@@ -182,7 +186,7 @@ class _Command:
 
             print(profile_text(run), end="", file=sys.stderr)
 
-    def _explain(self, run: Run) -> None:
+    def _explain(self, run: AnyRun) -> None:
         from fzn_backend.diagnosis.conflict import Conflict
 
         conflict = None

@@ -3,12 +3,14 @@
 from typing import Any
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import Value
+from cython.cimports.fzn_backend.engine.numbers import INFINITE, Value
+from cython.cimports.fzn_backend.model.floats import key_of
 from cython.cimports.fzn_backend.model.model import (
     ARRAY,
     BOOLEAN,
     BOOLEAN_VARIABLE,
     DEFAULT_CONSISTENCY,
+    FLOAT,
     FLOAT_VARIABLE,
     INTEGER,
     INTEGER_VARIABLE,
@@ -63,6 +65,14 @@ class Editor:
     def objective(self) -> object:
         return self.model.as_object(self.model.objective)
 
+    def set_objective(self, objective: object, direction: int) -> None:
+        self.model.objective, self.model.direction = self.item(objective), direction
+
+    def free(self, variable: cython.int) -> None:
+        """Take away the declared domain of a number."""
+        declaration = cython.address(self.model.variables[variable])
+        declaration.lower, declaration.upper, declaration.range_count = -INFINITE, INFINITE, 0
+
     def keep_only(self, indices: list[int]) -> None:
         kept = vector[Constraint]()
         for index in indices:
@@ -87,7 +97,7 @@ class Editor:
         return taken
 
     def add(self, name: str, *arguments: object) -> None:
-        """Arguments are references, integers, Booleans, ranges, or lists of those."""
+        """Arguments are references, numbers, Booleans, ranges, or lists of those."""
         items = vector[Item]()
         for argument in arguments:
             items.push_back(self.item(argument))
@@ -142,6 +152,8 @@ class Editor:
             for lower, upper in value.ranges:
                 ranges.push_back(Range(lower, upper))
             return self.model.add_set(cython.address(ranges))
+        if isinstance(value, float):
+            return make_item(FLOAT, key_of(value))
         if not isinstance(value, list):
             return make_item(BOOLEAN if isinstance(value, bool) else INTEGER, value)
         array = make_item(ARRAY, self.model.items.size())

@@ -1,4 +1,4 @@
-"""Messages between the coordinator and a worker, over a socket."""
+"""Messages between the coordinator and a worker, as a stream of bytes."""
 
 from __future__ import annotations
 
@@ -17,43 +17,19 @@ _BACKLOG_LIMIT = 1 << 22
 
 
 class Link:
-    """Never blocks, except in `send`. A message cut off by a death is never delivered."""
+    """One end, whatever carries the bytes. A message cut off by a death is never delivered."""
 
-    def __init__(self, connection: socket.socket) -> None:
-        self.connection = connection
-        self.is_open = True
+    def __init__(self, index: int) -> None:
+        self.index = index  # of the worker
+        self.outgoing = bytearray()
         self._incoming = bytearray()
-        self._outgoing = bytearray()
-        connection.setblocking(False)
 
-    def send(self, message: Message) -> None:
-        self.connection.setblocking(True)
-        self.connection.sendall(_framed(message))
-        self.connection.setblocking(False)
+    def post(self, frame: bytes, *, is_optional: bool = False) -> None:
+        if not is_optional or len(self.outgoing) < _BACKLOG_LIMIT:
+            self.outgoing += frame
 
-    def post(self, message: Message, *, is_optional: bool = False) -> None:
-        if not is_optional or len(self._outgoing) < _BACKLOG_LIMIT:
-            self._outgoing += _framed(message)
-
-    def has_backlog(self) -> bool:
-        return bool(self._outgoing)
-
-    def flush(self) -> None:
-        try:
-            del self._outgoing[: self.connection.send(self._outgoing)]
-        except BlockingIOError:
-            pass
-        except ConnectionError:
-            self._outgoing.clear()
-
-    def receive(self) -> list[Message]:
-        try:
-            data = self.connection.recv(1 << 22)
-        except BlockingIOError:
-            return []
-        except ConnectionError:
-            data = b""
-        self.is_open = bool(data)
+    def take(self, data: bytes) -> list[Message]:
+        """The messages that these bytes complete."""
         self._incoming += data
         messages = []
         while len(self._incoming) >= _HEADER:
@@ -65,6 +41,48 @@ class Link:
         return messages
 
 
-def _framed(message: Message) -> bytes:
+class SocketLink(Link):
+    """Blocks only in `send` and `wait`."""
+
+    def __init__(self, index: int, connection: socket.socket) -> None:
+        super().__init__(index)
+        self.connection = connection
+        self.is_open = True
+        connection.setblocking(False)
+
+    def send(self, message: Message) -> None:
+        self.connection.setblocking(True)
+        self.connection.sendall(framed(message))
+        self.connection.setblocking(False)
+
+    def flush(self) -> None:
+        try:
+            del self.outgoing[: self.connection.send(self.outgoing)]
+        except BlockingIOError:
+            pass
+        except ConnectionError:
+            self.outgoing.clear()
+
+    def receive(self) -> list[Message]:
+        try:
+            data = self.connection.recv(1 << 18)
+        except BlockingIOError:
+            return []
+        except ConnectionError:
+            data = b""
+        self.is_open = bool(data)
+        return self.take(data)
+
+    def wait(self) -> list[Message]:
+        """At least one message, unless the other side has gone."""
+        self.connection.setblocking(True)
+        messages: list[Message] = []
+        while self.is_open and not messages:
+            messages = self.receive()
+        self.connection.setblocking(False)
+        return messages
+
+
+def framed(message: Message) -> bytes:
     body = marshal.dumps(message)
     return len(body).to_bytes(_HEADER, "little") + body

@@ -1,9 +1,8 @@
-"""One process of the portfolio."""
+"""What every worker does, on this machine or another: report, and end when it should."""
 
 from __future__ import annotations
 
 import os
-import time
 
 from fzn_backend.common.errors import Interrupt
 from fzn_backend.common.memory import peak_megabytes
@@ -12,40 +11,39 @@ from fzn_backend.search.tree.sharing import Sharing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable
     from typing import NoReturn
 
-    from fzn_backend.portfolio.cubes import Cubes
-    from fzn_backend.portfolio.link import Link, Message
+    from fzn_backend.portfolio.link import Message, SocketLink
     from fzn_backend.search.driver import Search
-    from fzn_backend.search.modes.explorer import Event
 
-_EXCHANGE_SECONDS = 0.01
-_WATCHDOG_SECONDS = 0.2
+_WATCHDOG_SECONDS = 0.1
 
 
 class Worker:
-    """All that it shares may rest on the bound of a solution, which it has always sent first."""
+    """`verify` raises if the solution that the engine holds is wrong."""
 
-    def __init__(
-        self, search: Search, link: Link, read_solution: Callable[[], object], cubes: Cubes
-    ) -> None:
-        self._cubes = cubes
+    def __init__(self, search: Search, link: SocketLink, verify: Callable[[], None]) -> None:
         self._search = search
         self._link = link
-        self._read_solution = read_solution
+        self._verify = verify
         self._sharing = Sharing(search.tree)
-        self._has_news = False
-        self._next_exchange = 0.0
+        self._is_remote = bool(search.requests.options.scheduler)
 
-    def work(self, events: Iterator[Event], parent: int) -> NoReturn:
+    def work(self, parent: int) -> NoReturn:
+        self._end_after(self._work, parent)
+
+    def _work(self) -> None:
+        raise NotImplementedError
+
+    def _end_after(self, job: Callable[[], None], parent: int) -> NoReturn:
         code = 1
         try:
             _die_with(parent)
-            self._search_until_done(events)
+            job()
             code = 0
         except (Interrupt, ConnectionError):
-            code = 0
+            pass
         except MemoryError:
             self._link.send({"warning": "ran out of memory"})
         except Exception as error:
@@ -53,49 +51,20 @@ class Worker:
         finally:
             os._exit(code)
 
-    def _search_until_done(self, events: Iterator[Event]) -> None:
-        search = self._search
-        for event in events:
-            if event.is_solution:
-                cost = search.tree.incumbent.cost
-                solution = {"solution": self._read_solution(), "cost": cost, "finder": event.finder}
-                self._link.send(solution | self._status())
-                self._has_news = cost is not None
-            elif event.at_root and time.monotonic() >= self._next_exchange:
-                self._exchange()
-                self._next_exchange = time.monotonic() + _EXCHANGE_SECONDS
-        self._link.send({"done": search.is_complete} | self._status())
+    def _solution(self) -> tuple[list[int], bytes]:
+        """The printed values, and from afar all values, so that the coordinator can check them."""
+        printed: list[int] = self._search.tree.values(self._search.printed)
+        if self._is_remote:
+            return printed, self._sharing.solution()
+        self._verify()
+        return printed, b""
 
     def _status(self) -> Message:
         search = self._search
         return {
             "statistics": search.statistics() | {"peakMem": peak_megabytes()},
-            "bound": search.cost_bound(),
-            "overflowed": search.problem.engine.store.overflowed,
+            "seconds": search.seconds(),
         }
-
-    def _exchange(self) -> None:
-        search, incumbent = self._search, self._search.tree.incumbent
-        news = {"clauses": self._sharing.export()} | self._status()
-        if self._has_news:
-            news["values"] = incumbent.to_bytes(self._sharing.variable_count)
-            news["cost"] = incumbent.cost
-            self._has_news = False
-        self._link.send(news)
-        for message in self._link.receive():
-            if message.get("overflowed"):
-                search.problem.engine.store.overflowed = True
-            cost = message.get("cost")
-            if cost is not None and (incumbent.cost is None or cost <= incumbent.cost):
-                search.accept_cost(cost)
-                if "values" in message:
-                    incumbent.load(message["values"])
-            if message.get("clauses"):
-                self._sharing.absorb(message["clauses"])
-            self._cubes.adopt(message.get("splits", {}))
-        search.tree.return_to_root()
-        if splits := self._cubes.review(search.divisible, self._sharing.variable_count):
-            self._link.send({"splits": splits} | self._status())
 
 
 def _die_with(parent: int) -> None:
@@ -103,10 +72,11 @@ def _die_with(parent: int) -> None:
 
     def check_parent(_number: int, _frame: object) -> None:
         if os.getppid() != parent:
-            os._exit(0)
+            os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     signal.signal(signal.SIGALRM, check_parent)
     signal.pthread_sigmask(signal.SIG_SETMASK, ())
     signal.setitimer(signal.ITIMER_REAL, _WATCHDOG_SECONDS, _WATCHDOG_SECONDS)

@@ -188,9 +188,12 @@ class Sums:
         return total
 
     def as_clause(
-        self, row: cython.pointer[Sum], sign: cython.int, literals: cython.pointer[vector[cython.int]]
+        self,
+        row: cython.pointer[Sum],
+        sign: cython.int,
+        literals: cython.pointer[vector[cython.int]],
     ) -> cython.bint:
-        """Whether the inequality, or with a sign of -1 its negation, says that one literal holds."""
+        """Whether the inequality, or with a sign of -1 its negation, is a clause."""
         literals.clear()
         if row.relation != AT_MOST:
             return False

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search.branching.heuristics import Heuristics
 from fzn_backend.search.modes.context import Context
+from fzn_backend.search.modes.roles import Role
 from fzn_backend.search.modes.schedule import modes_for
 from fzn_backend.search.modes.turns import take_turns
 from fzn_backend.search.tree.tree import Tree
@@ -39,7 +40,8 @@ class Search:
         self.tree.last_conflict = requests.options.last_conflict or 0
         self.divisible: Explorer | None = None  # what a portfolio may confine to a cube
         self.is_complete = False
-        self._policy = policy
+        self.policy = policy
+        self.role = Role(0, 1, 0)
         self._guests = guests
         self._modes: list[Mode] = []
         self._has_given_up = False
@@ -50,6 +52,9 @@ class Search:
     def events(self, worker: int = 0) -> Generator[Event, None, None]:
         """Each new solution, while the engine holds it, and signs of life in between."""
         self._modes, self._has_given_up = [], False
+        options = self.requests.options
+        is_own = self.requests.is_free() and not options.var_heuristic
+        self.role = Role(worker, options.workers, first_free=0 if is_own else 1)
         if worker:
             self.tree.return_to_root()  # It was forked in the middle of another's search.
         if self.problem.engine.propagate():
@@ -64,7 +69,7 @@ class Search:
     def accept_cost(self, cost: int) -> None:
         """A solution of this cost exists, so only better ones are wanted."""
         self.tree.incumbent.cost = cost
-        self._cost_limit = self._policy.next_cost(cost)
+        self._cost_limit = self.policy.next_cost(cost)
         self.tree.demand(self.problem.objective, self._cost_limit)
 
     def cost_bound(self) -> int:
@@ -92,11 +97,23 @@ class Search:
             mode.add_statistics(totals)
         return totals
 
+    def seconds(self) -> dict[str, float]:
+        """The time that each kind of mode has had."""
+        seconds: dict[str, float] = {}
+        for mode in self._modes:
+            seconds[mode.name] = seconds.get(mode.name, 0) + mode.seconds
+        return seconds
+
+    def standing(self) -> dict[str, float]:
+        """The share that each of this worker's own modes has earned."""
+        own = (mode for mode in self._modes if mode.seconds and self.role.has(mode.name))
+        return {mode.name: mode.share for mode in own}
+
     def _search(self, worker: int) -> Iterator[Event]:
-        policy = self._policy
+        policy = self.policy
         explorer = policy.explorer(self.problem, self.tree, may_restart=True)
-        self.divisible = explorer if policy.is_discrete else None
-        own = modes_for(Context(explorer, self.requests, self._heuristics, worker))
+        self.divisible = explorer
+        own = modes_for(Context(explorer, self.requests, self._heuristics, worker, self.role))
         self._modes = list(filter(policy.admits, own + self._modes))
         events = take_turns(explorer, self._modes)
         if explorer.is_optimising:

@@ -96,9 +96,13 @@ class FloatPolicy(Policy):
     def admits(self, mode: Mode) -> bool:
         return mode.handles_floats
 
+    def is_float(self, term: int) -> bool:
+        """Whether it is a float that was open at the start."""
+        return variable_of(term) in self._scales
+
     def neighbourhood(self, term: int, value: int) -> tuple[int, int]:
         """For what is not an open float, there is only one value."""
-        if variable_of(term) not in self._scales:
+        if not self.is_float(term):
             return value, value
         number = number_for(value)
         distance = self._precision * max(self._scales[variable_of(term)], abs(number) / 1000)

@@ -25,6 +25,9 @@ class Policy:
     def admits(self, mode: Mode) -> bool:
         return True
 
+    def is_float(self, term: int) -> bool:
+        return False
+
     def next_cost(self, cost: int) -> int:
         """The most that a better solution may cost."""
         return cost - 1

@@ -33,13 +33,13 @@ class ScriptedSearch(Search):
         self._script = script
 
     def _search(self, worker: int) -> Iterator[Event]:
-        explorer = self._policy.explorer(self.problem, self.tree, may_restart=False)
+        explorer = self.policy.explorer(self.problem, self.tree, may_restart=False)
         mode = self._mode(explorer)
         events = take_turns(explorer, [mode])
         if explorer.is_optimising:
             yield from self._improving(events)
         else:
-            yield from self._policy.far_apart(explorer, self.printed, events)
+            yield from self.policy.far_apart(explorer, self.printed, events)
         self._has_given_up = mode.has_given_up
 
     def _mode(self, explorer: Explorer) -> ScriptedRestarts:

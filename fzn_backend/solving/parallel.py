@@ -1,34 +1,75 @@
-"""Whether a run with `-p` uses several workers."""
+"""Whether a run with `-p` uses several workers, and where they are."""
 
 from __future__ import annotations
 
 import sys
 
-from fzn_backend.common.options import STRUCTURAL_METHODS
-from fzn_backend.portfolio.coordinator import Portfolio
+from fzn_backend.common.options import STRUCTURAL_METHODS, UsageError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_backend.common.options import Options
+    from fzn_backend.model.model import Model
+    from fzn_backend.portfolio.coordinator import Coordinator
+    from fzn_backend.portfolio.crew import Crew
     from fzn_backend.search.driver import Search
-    from fzn_backend.solving.solution_values import Value
 
 
-def portfolio_for(
-    search: Search,
-    options: Options,
-    read_solution: Callable[[], tuple[list[Value], float | None]],
-    is_scripted: bool,
-) -> Portfolio | None:
-    """Enumeration stays in one process, to be free of repeats. So do `on_restart` and the
-    structural methods."""
-    if options.wants_several and not search.problem.model.direction:
-        return None
-    if is_scripted or options.method in STRUCTURAL_METHODS:
-        return None
+def confine_to_one_process(options: Options, is_scripted: bool) -> None:
+    """Change the options if the search cannot be divided."""
     if options.profile:
-        print("warning: a profile is of one process, so one is used", file=sys.stderr)
-        return None
-    return Portfolio(search, options.workers, read_solution)
+        reason = "a profile is of one process"
+    elif is_scripted:
+        reason = "on_restart is for one process"
+    elif options.method in STRUCTURAL_METHODS:
+        reason = f"the method {options.method} is for one process"
+    else:
+        return
+    if options.profile or options.scheduler:
+        print(f"warning: {reason}, so one is used", file=sys.stderr)
+    options.workers, options.scheduler = 1, None
+
+
+def is_listing(search: Search) -> bool:
+    return search.requests.options.wants_several and not search.problem.model.direction
+
+
+def coordinator_for(
+    search: Search, verify: Callable[[], None], edit: Callable[[Model], None] | None
+) -> Coordinator:
+    from fzn_backend.portfolio.crew import LocalCrew
+
+    options = search.requests.options
+    crew = _cluster_crew(search, edit) if options.scheduler else LocalCrew(options.workers)
+    if is_listing(search):
+        from fzn_backend.portfolio.listing import Listing
+
+        return Listing(search, crew, verify)
+    from fzn_backend.portfolio.racing import Race
+
+    return Race(search, crew, verify)
+
+
+def _cluster_crew(search: Search, edit: Callable[[Model], None] | None) -> Crew:
+    try:
+        from fzn_backend.portfolio.cluster import ClusterCrew
+    except ModuleNotFoundError as error:
+        if error.name not in ("dask", "distributed"):
+            raise
+        raise UsageError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    import pickle
+    from pathlib import Path
+
+    options, problem = search.requests.options, search.problem
+    job = {
+        "source": problem.model.source,
+        "path": problem.model.path,
+        "options": options,
+        "edit": edit,
+        "indexicals": [Path(path).read_bytes() for path in dict.fromkeys(options.indexicals or ())],
+        "size": problem.posted_variable_count,
+    }
+    program = "fzn_backend.solving.remote"
+    return ClusterCrew(options.workers, str(options.scheduler), program, pickle.dumps(job))

@@ -1,39 +1,106 @@
-"""The running table that `-v` prints on standard error."""
+"""What `-v` prints on standard error: the model, a running table, and the result."""
 
 import sys
+from collections import Counter
+from collections.abc import Callable
 
 from fzn_backend.engine.clock import Clock
+from fzn_backend.model.editing import Editor
+from fzn_backend.model.model import Model
 
-_COLUMNS = {
-    "objective": "objective",
-    "bound": "objectiveBound",
-    "conflicts": "failures",
-    "restarts": "restarts",
-}
+Statistics = dict[str, int | float]
+
+_HEADINGS = ("objective", "bound", "gap", "conflicts", "restarts", "pivots")
+_WIDTHS = (12, 12, 7, 10, 9, 9)
 _ROWS_PER_HEADER = 30
 # Solutions can come by the thousand, and a long search should still show that it lives.
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.1, 2.0
+_KINDS_SHOWN = 4
+_ACTIVITIES = {
+    "complete": "complete search",
+    "lns": "neighbourhoods",
+    "local_search": "local search",
+    "relaxed": "relaxation",
+}
 
 
 class Progress:
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Clock, model: Model) -> None:
+        """The model must be as it was read."""
+        kinds = Counter(Editor(model).names())
+        commonest = [f"{count:,} {name}" for name, count in kinds.most_common(_KINDS_SHOWN)]
+        commonest += ["..."] * (len(kinds) > _KINDS_SHOWN)
+        sizes = f"{model.variable_count():,} variables and {kinds.total():,} constraints"
+        goal = ("satisfy", "minimise", "maximise")[model.direction]
+        self._summary = f"{goal}, with {sizes}" + f" ({', '.join(commonest)})" * bool(kinds)
         self._clock = clock
         self._rows = 0
         self._last_row_at = 0.0
+        self._has_shown_solution = False
+        self._held: tuple[float, Statistics, str] | None = None  # the latest row that is not shown
 
-    def is_due(self, has_solution: bool) -> bool:
-        pause = self._clock.elapsed() - self._last_row_at
-        if has_solution:
-            return self._rows < _ROWS_PER_HEADER or pause >= _SHORTEST_PAUSE
-        return pause >= _LONGEST_PAUSE
+    def open(self, presolved: dict[str, int], engine: dict[str, int]) -> None:
+        _print(f"Model: {self._summary}")
+        _print(f"Presolve: {_counts(presolved) or 'nothing changed'}")
+        made = {
+            f"{kind} variables": engine[f"{kind}Variables"] for kind in ("int", "bool", "float")
+        }
+        _print(f"Engine: {_counts(made | {'propagators': engine['propagators']}) or 'empty'}")
 
-    def show(self, statistics: dict[str, int | float], finder: str) -> None:
+    def note(self, statistics: Callable[[], Statistics], finder: str) -> None:
+        """`finder` is empty unless there is a new solution."""
+        now = self._clock.elapsed()
+        if finder:
+            self._held = now, statistics(), finder
+        is_first = bool(finder) and not self._has_shown_solution
+        if self._held and (is_first or now - self._last_row_at >= _SHORTEST_PAUSE):
+            self._show(*self._held)
+        elif now - self._last_row_at >= _LONGEST_PAUSE:
+            self._show(now, statistics(), "")
+
+    def close(self, statistics: Statistics, outcome: str, seconds: dict[str, float]) -> None:
+        if self._held:
+            self._show(*self._held)
+        is_done = outcome in ("optimal", "unsatisfiable", "all solutions", "unbounded")
+        self._show(self._clock.elapsed(), statistics, "(done)" if is_done else "(stopped)")
+        figures = {"objective": "objective", "objectiveBound": "bound", "nSolutions": "solutions"}
+        shown = [
+            f"{word} {_cell(statistics[key])}" for key, word in figures.items() if key in statistics
+        ]
+        _print(f"Result: {outcome} ({', '.join(shown)})")
+        total = sum(seconds.values())
+        shares = [
+            f"{time / total:.0%} {_ACTIVITIES.get(name, name)}"
+            for name, time in Counter(seconds).most_common()
+            if time > total / 200
+        ]
+        times = f"{statistics['initTime']:.2f} s loading, {statistics['solveTime']:.2f} s searching"
+        _print(f"Time: {times}" + f" ({', '.join(shares)})" * bool(shares))
+
+    def _show(self, time: float, statistics: Statistics, finder: str) -> None:
         if self._rows % _ROWS_PER_HEADER == 0:
-            _print_row("time", list(_COLUMNS), "found by")
+            _print_row("time", list(_HEADINGS), "found by")
         self._rows += 1
-        self._last_row_at = self._clock.elapsed()
-        cells = [_cell(statistics.get(name)) for name in _COLUMNS.values()]
-        _print_row(f"{self._last_row_at:.2f} s", cells, finder)
+        self._last_row_at, self._held = self._clock.elapsed(), None
+        self._has_shown_solution |= bool(finder)
+        objective, bound = statistics.get("objective"), statistics.get("objectiveBound")
+        counts = [statistics.get(name) for name in ("failures", "restarts", "relaxationIterations")]
+        cells = [_cell(objective), _cell(bound), _gap(objective, bound), *map(_cell, counts)]
+        _print_row(f"{time:.2f} s", cells, finder)
+
+
+def _counts(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
+
+
+def _gap(objective: float | None, bound: float | None) -> str:
+    """As `--relative-gap` measures it."""
+    if objective is None or bound is None:
+        return "-"
+    distance = abs(objective - bound)
+    if distance >= 10 * abs(objective):
+        return ">999%" if distance else "0.0%"
+    return f"{distance / abs(objective):.1%}"
 
 
 def _cell(value: float | None) -> str:
@@ -43,6 +110,10 @@ def _cell(value: float | None) -> str:
 
 
 def _print_row(time: str, cells: list[str], finder: str) -> None:
-    row = f"% {time:>9}{''.join(f' {cell:>12}' for cell in cells)}  {finder}"
-    # In one piece, or MiniZinc may put a solution between the row and its end.
-    print(row.rstrip() + "\n", end="", file=sys.stderr, flush=True)
+    columns = "".join(f" {cell:>{width}}" for cell, width in zip(cells, _WIDTHS, strict=True))
+    _print(f"{time:>9}{columns}  {finder}".rstrip())
+
+
+def _print(line: str) -> None:
+    # In one piece, or MiniZinc may put a solution between the line and its end.
+    print(f"% {line}\n", end="", file=sys.stderr, flush=True)

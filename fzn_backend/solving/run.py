@@ -8,6 +8,7 @@ from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
 from fzn_backend.search.annotations import Requests
+from fzn_backend.search.driver import Search
 from fzn_backend.solving import stages
 from fzn_backend.solving.solution_values import Decoder, Value
 
@@ -18,8 +19,7 @@ if TYPE_CHECKING:
     from fzn_backend.common.options import Options
     from fzn_backend.engine.clock import Clock
     from fzn_backend.model.model import Model
-    from fzn_backend.portfolio.coordinator import Portfolio
-    from fzn_backend.search.driver import Search
+    from fzn_backend.portfolio.coordinator import Coordinator
 
 
 class Solution:
@@ -48,6 +48,11 @@ class Run:
         declared = range(model.variable_count())
         if edit is not None:
             edit(model)
+        self._progress = None
+        if options.verbose:
+            from fzn_backend.solving.progress import Progress
+
+            self._progress = Progress(clock, model)
         sets = stages.rewrite_sets(model, clock)
         script = stages.take_restart_script(model)
         self._restart_script = script = script if obeys_on_restart else None
@@ -55,6 +60,10 @@ class Run:
         poster = stages.check_constraints(model, described)
         self.requests = requests = Requests(model, options, sets)
         self.options = options = requests.options
+        if options.workers > 1 or options.scheduler:
+            from fzn_backend.solving.parallel import confine_to_one_process
+
+            confine_to_one_process(options, script is not None)
         stages.check_method(model, options, script)
         poster, self.presolved = stages.presolve(model, poster, requests, clock, described)
         self.problem, tables = stages.post(model, poster, requests, clock, described)
@@ -66,15 +75,12 @@ class Run:
             self.problem, requests, self._printed.terms, script, tables
         )
 
-        self._source: Search | Portfolio = self.search
-        self._progress = None
-        if self.options.verbose:
-            from fzn_backend.solving.progress import Progress
-
-            self._progress = Progress(clock)
+        self._edit = edit
+        self._source: Search | Coordinator = self.search
         self._objective: float | None = None
         self._solution_count = 0
         self.is_unbounded = False  # whether the objective has been shown to improve without end
+        self.has_met_gap = False
         # Any thread may set this, and `solutions` then soon raises Interrupt.
         self.is_stopped = False
         self._loaded_at = clock.elapsed()
@@ -85,6 +91,15 @@ class Run:
         return self._source.is_complete
 
     @property
+    def is_optimising(self) -> bool:
+        return bool(self.model.direction)
+
+    @property
+    def are_all_final(self) -> bool:
+        """Whether every solution is an answer, and not a step toward one."""
+        return not self.model.direction
+
+    @property
     def solution_limit(self) -> int:
         """How many solutions the options ask for; 0 means all."""
         if self.options.solution_limit is not None:
@@ -93,21 +108,19 @@ class Run:
 
     def solutions(self) -> Generator[Solution, None, None]:
         """Each new solution; when optimising, each better than the last."""
-        portfolio = None
-        if self.options.workers > 1:
-            from fzn_backend.solving.parallel import portfolio_for
+        options, progress = self.options, self._progress
+        if options.workers > 1 or options.scheduler:
+            from fzn_backend.solving.parallel import coordinator_for
 
-            portfolio = portfolio_for(
-                self.search, self.options, self._read_solution, bool(self._restart_script)
-            )
-        self._source = portfolio or self.search
+            self._source = coordinator_for(self.search, self.verify, self._edit)
+        has_gap = self.model.direction and (options.relative_gap or options.absolute_gap)
+        if progress is not None:
+            progress.open(self.presolved, self.problem.statistics())
         events = self._source.events()
         try:
             for event in events:
                 if event.is_solution:
-                    solution = Solution(
-                        *(portfolio.solution if portfolio else self._read_solution())
-                    )
+                    solution = self._read_solution()
                     self._objective = solution.objective
                     self._solution_count += 1
                     # Before its row, so that whoever stops the run on seeing that gets it.
@@ -115,16 +128,28 @@ class Run:
                     if self._solution_count == 1 and self._has_ray():
                         self.is_unbounded = True
                         return
-                if self._progress is not None and self._progress.is_due(event.is_solution):
-                    self._progress.show(self.statistics(), event.finder * event.is_solution)
+                if progress is not None:
+                    progress.note(self.statistics, event.finder * event.is_solution)
                 if self.is_stopped:
                     raise Interrupt
+                if has_gap and self._is_within_gap():
+                    self.has_met_gap = True
+                    return
         finally:
             events.close()
-            if self._progress is not None:
-                self._progress.show(
-                    self.statistics(), "(done)" if self.is_complete else "(stopped)"
-                )
+            if progress is not None:
+                progress.close(self.statistics(), self._outcome(), self._source.seconds())
+
+    def bound(self) -> float | None:
+        """No solution has a better objective than this."""
+        if not self.model.direction or self.problem.engine.store.overflowed:
+            return None
+        return self._objective_at(self._source.cost_bound())
+
+    def verify(self) -> None:
+        """Under `--verify`, raise SolverError if the solution that the engine holds is wrong."""
+        if self._verify is not None:
+            self._verify(self._everything.decode(self.search.tree.values(self._everything.terms)))
 
     def statistics(self) -> dict[str, int | float]:
         statistics: dict[str, int | float] = {
@@ -137,8 +162,8 @@ class Run:
         statistics["peakMem"] = max(peak_megabytes(), statistics.get("peakMem", 0))
         if self._objective is not None:
             statistics["objective"] = self._objective
-        if self.model.direction and not self.problem.engine.store.overflowed:
-            statistics["objectiveBound"] = self._objective_at(self._source.cost_bound())
+        if (bound := self.bound()) is not None:
+            statistics["objectiveBound"] = bound
         return statistics
 
     def _has_ray(self) -> bool:
@@ -150,13 +175,34 @@ class Run:
 
         return has_ray(self.model, self.clock)
 
-    def _read_solution(self) -> tuple[list[Value], float | None]:
-        tree = self.search.tree
-        if self._verify is not None:
-            self._verify(self._everything.decode(tree.values(self._everything.terms)))
-        cost = tree.incumbent.cost
-        values = self._printed.decode(tree.values(self._printed.terms))
-        return values, None if cost is None else self._objective_at(cost)
+    def _is_within_gap(self) -> bool:
+        """A gap of 0 is left to the search, which is about to prove it."""
+        objective, bound = self._objective, self.bound()
+        if objective is None or bound is None:
+            return False
+        allowed = max(self.options.absolute_gap, self.options.relative_gap * abs(objective))
+        return 0 < abs(objective - bound) <= allowed
+
+    def _outcome(self) -> str:
+        if self.is_unbounded:
+            return "unbounded"
+        if self.has_met_gap:
+            return "within the gap"
+        if not self._solution_count:
+            return "unsatisfiable" if self.is_complete else "unknown"
+        if not self.is_complete:
+            return "satisfied"
+        return "optimal" if self.model.direction else "all solutions"
+
+    def _read_solution(self) -> Solution:
+        source = self._source
+        if isinstance(source, Search):
+            self.verify()
+            printed, cost = source.tree.values(source.printed), source.tree.incumbent.cost
+        else:
+            printed, cost = source.printed, source.cost
+        objective = None if cost is None else self._objective_at(cost)
+        return Solution(self._printed.decode(printed), objective)
 
     def _objective_at(self, cost: int) -> float:
         value = self.model.direction * cost

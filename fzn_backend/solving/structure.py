@@ -28,7 +28,8 @@ def withhold_tables(model: Model, requests: Requests) -> Tables | None:
     """The binary tables, if the search may do without posting them."""
     method = requests.options.method
     is_structural = method in STRUCTURAL_METHODS
-    if not is_structural and (model.direction or not requests.may_use_structure()):
+    needs_all = model.direction or requests.options.scheduler  # A solution from afar is checked.
+    if not is_structural and (needs_all or not requests.may_use_structure()):
         return None
     if not {"pyfzn_table_int", "pyfzn_table_bool"}.intersection(model.predicates):
         return None
@@ -57,6 +58,8 @@ def structure_guest(tables: Tables | None, *, is_allowed: bool) -> Guest:
 
 class StructureTurns(Mode):
     """Gives `auto` its turns, and loads it only for the first."""
+
+    name = "structure"
 
     def __init__(self, search: Search, tables: Tables | None) -> None:
         self._search = search

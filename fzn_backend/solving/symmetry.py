@@ -39,6 +39,8 @@ _LEAST_SHARE = 0.1
 _PROMISING_SHARE = 2.0
 # Fewer symmetries than 2 to this power get a smaller share.
 _ENOUGH_BITS = 6
+# In a portfolio, the one twin has the effort that so many workers would have given theirs.
+_TEAM = 8
 _SLICE = 2_000_000
 _TRANSFER_CONFLICTS = 50
 
@@ -61,6 +63,7 @@ def symmetry_guest(post: Posting) -> Guest:
 class TwinSearch(Mode):
     """The twin's effort is not the engine's, so this keeps to its share by not being ready."""
 
+    name = "symmetry"
     goes_first = True
 
     def __init__(self, search: Search, post: Posting) -> None:
@@ -166,7 +169,8 @@ class TwinSearch(Mode):
         if self._cost is not None:
             cost, bound = self._cost, max(twin.cost_bound(), self._search.cost_bound())
             promise *= max(1 - max(cost - bound, 0) / max(abs(cost), abs(bound), 1), 0)
-        return _LEAST_SHARE + _PROMISING_SHARE * promise
+        team = min(self._search.requests.options.workers, _TEAM)
+        return team * (_LEAST_SHARE + _PROMISING_SHARE * promise)
 
     def _transfer(self, twin: Search) -> Generator[Event, None, bool]:
         """Lead the run's own search to the twin's solution. False if nothing is left after it."""

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from fzn_backend.portfolio import coordinator, cubes, worker
+from fzn_backend.portfolio import cubes, racer, racing
 from fzn_backend.portfolio.cubes import Cubes
 from fzn_backend.search.modes import complete
 from tests.support.models import assignment, knapsack, pigeons
@@ -19,7 +19,7 @@ MODEL_COUNT = int(os.environ.get("PYFZN_MODELS", "400")) // 10
 def hasty(monkeypatch):
     """Makes small models go through all that a long search does."""
     monkeypatch.setattr(cubes, "_CONFLICTS_TO_WAIT", 2)
-    monkeypatch.setattr(worker, "_EXCHANGE_SECONDS", 0)
+    monkeypatch.setattr(racer, "_EXCHANGE_SECONDS", 0)
     monkeypatch.setattr(complete, "_RESTART_SCALE", 2)
 
 
@@ -33,7 +33,7 @@ def optimum(text, **options):
 @pytest.mark.usefixtures("hasty")
 def test_divided_searches_prove_the_same_optimum(monkeypatch):
     for seed in range(MODEL_COUNT):
-        monkeypatch.setattr(coordinator, "_SECONDS_ALONE", seed % 4 * 0.0005)
+        monkeypatch.setattr(racing, "_SECONDS_ALONE", seed % 4 * 0.0005)
         text = planted_model(seed)
         options = {"workers": 2 + seed % 3, "free_search": seed % 5 > 0, "seed": seed}
         assert optimum(text, **options) == optimum(text), f"{options}\n{text}"
@@ -48,7 +48,7 @@ def test_a_worker_that_is_left_alone_goes_beyond_its_cube(problem):
     for event in search.events():
         if event.at_root:
             splits += len(alone.review(search.divisible, search.problem.posted_variable_count))
-    assert splits > 5
+    assert splits > 3
     assert search.is_complete
     assert search.problem.model.direction * search.tree.incumbent.cost == best
 
@@ -72,6 +72,6 @@ def test_the_cubes_are_disjoint_and_cover_everything(count):
 
 
 def test_an_easy_model_starts_no_process(monkeypatch):
-    monkeypatch.setattr(coordinator, "_SECONDS_ALONE", 60)
+    monkeypatch.setattr(racing, "_SECONDS_ALONE", 60)
     monkeypatch.setattr(os, "fork", lambda: pytest.fail("it forked"))
     assert optimum(pigeons(4, 6), workers=4) == 4

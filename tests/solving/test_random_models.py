@@ -5,7 +5,7 @@ import os
 import pytest
 
 from fzn_backend.common.options import VARIABLE_HEURISTICS
-from fzn_backend.portfolio import coordinator
+from fzn_backend.portfolio import racing
 from fzn_backend.search.modes import simplification
 from tests.support.random_models import EVERY_SHAPE, SHAPES, planted_model, random_model
 from tests.support.running import load, output
@@ -50,7 +50,7 @@ def check_answer(model, printed, context):
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_every_search_agrees_with_brute_force(batch, monkeypatch):
-    monkeypatch.setattr(coordinator, "_SECONDS_ALONE", 0)
+    monkeypatch.setattr(racing, "_SECONDS_ALONE", 0)
     for seed in range(batch, MODEL_COUNT, BATCHES):
         model = random_model(seed, EVERY_SHAPE if seed % 3 else SHAPES)
         for options in settings_for(seed):

@@ -3,7 +3,7 @@
 import contextlib
 from unittest import mock
 
-from fzn_backend.portfolio import coordinator
+from fzn_backend.portfolio import racing
 from fzn_backend.search.modes import turns
 
 
@@ -13,6 +13,6 @@ def every_mode_at_once():
     taken = []
     with (
         mock.patch.object(turns, "rehearsal", taken),
-        mock.patch.object(coordinator, "_SECONDS_ALONE", 0),
+        mock.patch.object(racing, "_SECONDS_ALONE", 0),
     ):
         yield taken

@@ -134,7 +134,7 @@ def _free_arms(context: Context, *, asks_for_bandit: bool) -> list[Arm]:
     arms = []
     if context.requests.phases():
         arms.append(model_arm(context, restarts.luby(_RESTART_SCALE)))
-        arms[0].prior = _MODEL_PRIOR
+        arms[0].prior = _MODEL_PRIOR * context.role.emphasis("model")
     if context.is_learning:
         arms.append(_arm(context, "activity"))
     if asks_for_bandit or not context.is_learning or context.worker % 3 == 2:

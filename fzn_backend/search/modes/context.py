@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from fzn_backend.search.annotations import Requests
     from fzn_backend.search.branching.heuristics import Heuristics
     from fzn_backend.search.modes.explorer import Explorer
+    from fzn_backend.search.modes.roles import Role
     from fzn_backend.search.tree.brancher import Brancher
 
 # The relaxation waits for about what it costs to load it, and to build it for each step of the
@@ -22,7 +23,12 @@ class Context:
     """Worker 0 is also the search of a single process. The others vary it."""
 
     def __init__(
-        self, explorer: Explorer, requests: Requests, heuristics: Heuristics, worker: int
+        self,
+        explorer: Explorer,
+        requests: Requests,
+        heuristics: Heuristics,
+        worker: int,
+        role: Role,
     ) -> None:
         self.explorer = explorer
         self.problem = explorer.problem
@@ -31,6 +37,7 @@ class Context:
         self.options = requests.options
         self.heuristics = heuristics
         self.worker = worker
+        self.role = role
         self.seed = (self.options.seed or 0) + (worker << 40)
         self.is_optimising = explorer.is_optimising
         self.is_learning: bool = self.problem.engine.store.learning
@@ -44,17 +51,14 @@ class Context:
             self.options.lns and (self.mixes_freely or requests.relaxation)
         )
         self.has_floats: bool = self.problem.model.has_float_variables()
+        is_open = self.has_floats or self.tree.has_unbounded_variables()
+        self.needs_relaxation = is_open or self.options.relaxation == "on"
         # The effort at which the linear relaxation is built: 0 for at once, and None for never.
         self.relaxation_due = self._relaxation_due()
         # These fix whatever a mode's own branchers leave open.
         self.fallback: list[Brancher] = (
             self._activity() if self.is_learning else heuristics.completion()
         )
-
-    def does(self, chore: int) -> bool:
-        """What one worker finds at the root serves all, so such work is dealt out."""
-        first = 0 if self.requests.is_free() and not self.options.var_heuristic else 1
-        return self.worker == min(first + chore, self.options.workers - 1)
 
     def _relaxation_due(self) -> int | None:
         """Floats and variables without bounds need it. Other models must first resist a search."""

@@ -161,6 +161,6 @@ def modes(context: Context) -> list[Mode]:
     problem = context.problem
     weights, constant = as_sum(problem.objective, problem.sums)
     aim_low(problem.sums, list(weights))
-    if len(weights) < 3 or not context.does(0):
+    if len(weights) < 3 or not context.role.has("cores"):
         return []
     return [CoreSearch(context.explorer, context.fallback, weights, constant)]

@@ -24,8 +24,8 @@ _GENERAL_EPISODES = 12
 _LEAST_SHARE = 0.2
 _FRESH_SHARE = 3.0
 _FADING = 2
-# In a portfolio, how much the even and the odd workers use neighbourhoods.
-_EAGERNESS = (0.3, 0.7)
+# In a portfolio, it has at least this part of the share that it has earned in the luckiest worker.
+_FOLLOWING = 0.7
 
 
 class _NeighbourhoodSearch(Mode):
@@ -52,14 +52,13 @@ class _NeighbourhoodSearch(Mode):
 class AdaptiveNeighbourhoods(_NeighbourhoodSearch):
     """Learns which kinds and sizes pay, and takes less of the effort while none does."""
 
-    def __init__(self, context: Context, arrays: list[list[int]], eagerness: float) -> None:
+    def __init__(self, context: Context, arrays: list[list[int]]) -> None:
         super().__init__(context.explorer)
         self._context = context
         self._arrays = arrays
         kinds = general_kinds(context.problem, context.tree, arrays, context.seed)
         own = context.heuristics.annotated() if context.requests.phases() else []
         self._menu = Menu(kinds, context.fallback, own)
-        self._eagerness = eagerness
         self._effort_at_success = 0
         self._episodes = self._misses = 0
 
@@ -83,7 +82,8 @@ class AdaptiveNeighbourhoods(_NeighbourhoodSearch):
         if improved:
             self._effort_at_success = now
         freshness = self._effort_at_success / now
-        self.share = self._eagerness * (_LEAST_SHARE + _FRESH_SHARE * freshness**_FADING)
+        self.share = _LEAST_SHARE + _FRESH_SHARE * freshness**_FADING
+        self.emphasis = max(_FOLLOWING * context.role.standing.get("lns", 0) / self.share, 1)
         yield Event(name, at_root=True)
         return True
 
@@ -137,7 +137,4 @@ def _requested(context: Context) -> list[Mode]:
 
 def _adaptive(context: Context) -> list[Mode]:
     arrays = context.heuristics.arrays() if context.mixes_freely else []
-    if not arrays:
-        return []
-    eagerness = 1.0 if context.options.workers == 1 else _EAGERNESS[context.worker % 2]
-    return [AdaptiveNeighbourhoods(context, arrays, eagerness)]
+    return [AdaptiveNeighbourhoods(context, arrays)] if arrays else []

@@ -37,7 +37,6 @@ _LEAST_SHARE, _TRIAL_SHARE, _SEEKING_SHARE, _FRESH_SHARE = 0.03, 0.3, 1.0, 2.0
 _TRIAL = 10_000_000
 # With no solution after this much effort, its share begins to fall.
 _HOPE = 30_000_000
-_DEDICATION = 8
 _REWARD = 4
 _REJECTIONS = 20
 
@@ -61,8 +60,7 @@ class LocalSearch(Mode):
         self._incumbent = context.tree.incumbent
         constraints, items = reading.extent_of(context.problem.model)
         self._price = _LOADING + _PER_CONSTRAINT * constraints + _PER_ITEM * items
-        # In a portfolio, the last worker of every four begins sooner and gives it more.
-        self._eagerness = _DEDICATION if context.worker % 4 == 3 else 1
+        self._eagerness = int(context.role.emphasis("local_search"))
         self._slice = delayed(_SLICE) or _SLICE // 100  # short in a rehearsal
         self._is_over = False
         self._walk: Walk | None = None
@@ -184,9 +182,7 @@ class LocalSearch(Mode):
             share = _FRESH_SHARE * (self._effort_at_success / (self._engine.effort() + 1)) ** 2
         # It has a fair trial before it is judged.
         trial = _TRIAL_SHARE * _TRIAL / (_TRIAL + walk.effort())
-        self.share = self._eagerness * (
-            _LEAST_SHARE + max(share, trial, _PROMISING_SHARE * self._keeps_pace)
-        )
+        self.share = _LEAST_SHARE + max(share, trial, _PROMISING_SHARE * self._keeps_pace)
 
 
 def modes(context: Context) -> list[Mode]:

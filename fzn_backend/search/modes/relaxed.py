@@ -146,6 +146,8 @@ class RelaxedSearch(_RelaxedMode):
 
     def episode(self) -> Turn:
         engine, incumbent = self._engine, self._tree.incumbent
+        if self._context.role.cuts_to_tell is not None:
+            self._root.exchange_cuts(self._context.role)
         if not self._solve_root():
             return False
         if self._root.relaxation.has_point:

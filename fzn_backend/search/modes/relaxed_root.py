@@ -11,6 +11,8 @@ from fzn_backend.relaxation.pruning import Relaxation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_backend.relaxation.cuts.pool import Pool
+    from fzn_backend.search.modes.roles import Role
     from fzn_backend.search.problem import Problem
 
 _LEAST_ITERATIONS = 50
@@ -39,6 +41,9 @@ class RelaxedRoot:
         self.cost: float | None = None  # the last that was found
         self.first_cost: float | None = None
         self._stalled = 0
+        self._pool: Pool | None = None
+        self._shared_variables: int = problem.posted_variable_count
+        self._cuts_told = 0
         self._is_bounded_under: float | None = None
         if self.is_empty:
             return
@@ -97,6 +102,19 @@ class RelaxedRoot:
             if self._stalled >= _STALLED_ROUNDS:
                 self.rounds_left = 0
         return True
+
+    def exchange_cuts(self, role: Role) -> None:
+        if self._pool is None:
+            from fzn_backend.relaxation.cuts.pool import Pool
+
+            self._pool = Pool(self.workspace.program, self._shared_variables)
+            self.relaxation.cuts.separators.append(self._pool)
+        if self._pool.absorb(role.cuts_heard) and not self.rounds_left:
+            self.cut_again(1)
+        role.cuts_heard.clear()
+        if role.cuts_to_tell is not None and self._cuts_told < self.relaxation.cuts.count:
+            self._cuts_told = self.relaxation.cuts.count
+            role.cuts_to_tell += self._pool.export()
 
     def cut_again(self, rounds: int) -> None:
         self.rounds_left, self._stalled = rounds, _STALLED_ROUNDS - 1

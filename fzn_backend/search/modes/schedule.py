@@ -43,13 +43,28 @@ def modes_for(context: Context) -> list[Mode]:
     modes: list[Mode] = []
     for name, is_wanted in _MODES.items():
         if is_wanted(context):
-            due = waits.get(name)
-            modes += [_deferred(name, context, due)] if due else _load(name, context)
+            for mode in _modes_of(name, context, waits.get(name)):
+                mode.name = name
+                mode.emphasis *= context.role.emphasis(name)
+                modes.append(mode)
     return modes
 
 
-def _deferred(name: str, context: Context, due: int) -> Mode:
-    return Deferred(context.explorer, due, lambda: _load(name, context)[0])
+def _modes_of(name: str, context: Context, due: int | None) -> list[Mode]:
+    role = context.role
+    is_needed = name == "relaxed" and (context.needs_relaxation or not context.is_free)
+    if due is None or (is_needed and not due):
+        return _load(name, context)
+    if is_needed or role.has(name):
+        due = int(due / role.emphasis(name))
+        return [_deferred(name, context, due, lambda: True)] if due else _load(name, context)
+    if not role.may_join(name):
+        return []
+    return [_deferred(name, context, 0, lambda: role.is_called_to(name))]
+
+
+def _deferred(name: str, context: Context, due: int, is_called: Callable[[], bool]) -> Mode:
+    return Deferred(context.explorer, due, is_called, lambda: _load(name, context)[0])
 
 
 def _load(name: str, context: Context) -> list[Mode]:

@@ -47,5 +47,9 @@ class Simplification(Mode):
 
 
 def modes(context: Context) -> list[Mode]:
-    probing: list[Mode] = [Simplification(context.tree, probes=True)] if context.does(1) else []
-    return [*probing, Simplification(context.tree, probes=False)]
+    vivification = Simplification(context.tree, probes=False)
+    if not context.role.has("probing"):
+        return [vivification]
+    probing = Simplification(context.tree, probes=True)
+    probing.emphasis = context.role.emphasis("probing")
+    return [probing, vivification]

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from time import perf_counter
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
     from fzn_backend.search.modes.explorer import Event, Explorer
+
+# What a turn costs even if the engine does nothing in it.
+_TURN_EFFORT = 5000
 
 # Only tests set this. While it is a list, nothing waits for its usual moment, the modes take short
 # turns in rotation whatever their shares, and each turn is noted in it.
@@ -26,7 +31,10 @@ def shortened(conflicts: int) -> int:
 class Mode:
     """A way to search, in short episodes that begin and end at the root."""
 
+    name = "complete"
     share = 1.0
+    emphasis = 1.0  # a factor on the share, by the worker's role
+    seconds = 0.0
     goes_first = False
     handles_floats = False  # most modes take every variable for discrete
     has_given_up_solutions = False  # if so, the search proves nothing once it has found one
@@ -47,11 +55,17 @@ class Mode:
 
 
 class Deferred(Mode):
-    """Stands in for a mode that is made, at the root, only once the search has spent so much."""
+    """Stands in for a mode that is made, at the root, only once the search has spent so much.
 
-    def __init__(self, explorer: Explorer, due: int, make: Callable[[], Mode]) -> None:
+    It has turns only while it is called for.
+    """
+
+    def __init__(
+        self, explorer: Explorer, due: int, is_called: Callable[[], bool], make: Callable[[], Mode]
+    ) -> None:
         self._engine = explorer.tree.engine
         self._due = due
+        self._is_called = is_called
         self._make = make
         self._mode: Mode | None = None
 
@@ -60,6 +74,8 @@ class Deferred(Mode):
         return self._mode.share if self._mode else 1.0
 
     def is_ready(self) -> bool:
+        if not self._is_called():
+            return False
         if self._mode:
             return self._mode.is_ready()
         return not self._engine.store.level and self._engine.effort() >= self._due
@@ -83,10 +99,13 @@ def take_turns(explorer: Explorer, modes: list[Mode]) -> Iterator[Event]:
     while True:
         mode = min((mode for mode in modes if mode.is_ready()), key=clocks.__getitem__)
         now = max(now, clocks[mode])
-        start = engine.effort()
+        start, started_at = engine.effort(), perf_counter()
         if rehearsal is not None:
             rehearsal.append(mode)
-        if not (yield from mode.episode()) or engine.unsatisfiable:
-            return
-        spent = (engine.effort() - start + 1000) / mode.share
+        try:
+            if not (yield from mode.episode()) or engine.unsatisfiable:
+                return
+        finally:
+            mode.seconds += perf_counter() - started_at
+        spent = (engine.effort() - start + _TURN_EFFORT) / (mode.share * mode.emphasis)
         clocks[mode] = now + (spent if rehearsal is None else 1)

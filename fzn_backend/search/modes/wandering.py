@@ -31,7 +31,7 @@ class Wandering(Mode):
         self._engine = context.problem.engine
         self._incumbent = context.tree.incumbent
         size = context.problem.size()
-        self._due = delayed(_DELAY + _DELAY_PER_STEP * size)
+        self._due = delayed(_DELAY + _DELAY_PER_STEP * size) / context.role.emphasis("wandering")
         self._is_over = size > _LARGEST_SIZE or context.problem.has_user_propagators
         self._wanderer: Wanderer | None = None
         self._candidates = Candidates(context, _NAME)

@@ -28,7 +28,6 @@ class Sharing:
         self.tree = tree
         self.known_bounds = tree.store.root_bounds
         self.variable_count = tree.store.variables.size()
-        tree.keeps_short_clauses = True
 
     def export(self) -> bytes:
         store = self.tree.store
@@ -57,6 +56,13 @@ class Sharing:
             return b""
         return cython.cast(cython.p_char, numbers.data())[: numbers.size() * cython.sizeof(Value)]
 
+    def solution(self) -> bytes:
+        """The values of the shared variables, while the engine holds a solution."""
+        values = vector[Value](self.variable_count)
+        for variable in range(self.variable_count):
+            values[variable] = self.tree.store.bounds[2 * variable]
+        return cython.cast(cython.p_char, values.data())[: values.size() * cython.sizeof(Value)]
+
     def absorb(self, data: bytes) -> None:
         """Only at the root."""
         numbers = vector[Value](len(data) // cython.sizeof(Value))
@@ -73,3 +79,27 @@ class Sharing:
                 view = clause.front().view
                 self.known_bounds[view] = max(self.known_bounds[view], clause.front().bound)
             self.tree.engine.add_clause(cython.address(clause), NONE, SHARED_GLUE)
+
+
+def enter_solution(tree: Tree, data: bytes) -> bool:
+    """Fix every variable as the data say, on a new level. False if a constraint objects."""
+    engine, store = tree.engine, tree.store
+    values = vector[Value](store.variables.size())
+    if len(data) != values.size() * cython.sizeof(Value) or not engine.propagate():
+        return False
+    memcpy(values.data(), cython.cast(cython.p_char, data), len(data))
+    store.open_level()
+    for variable in range(cython.cast(cython.int, values.size())):
+        value = values[variable]
+        if store.variables[variable].owner != NONE:
+            continue
+        if not store.lower(2 * variable) <= value <= store.upper(2 * variable):
+            return False
+        engine.assume(make_atom(2 * variable, value))
+        engine.assume(make_atom(2 * variable + 1, -value))
+    return engine.propagate()
+
+
+def leave_solution(tree: Tree) -> None:
+    tree.store.drop_reason()
+    tree.engine.backtrack(0)

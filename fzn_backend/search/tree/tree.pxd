@@ -22,7 +22,7 @@ cdef class Tree:
     cdef Value nodes_at_bisection
     cdef readonly Incumbent incumbent
     cdef bint keeps_solutions
-    cdef bint keeps_short_clauses
+    cdef public size_t longest_shared
     cdef vector[vector[Atom]] short_clauses
     cdef readonly double progress
     cdef int base

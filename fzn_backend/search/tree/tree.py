@@ -27,8 +27,6 @@ FIRST_REDUCTION = cython.declare(Value, 4000)
 REDUCTION_GROWTH = cython.declare(Value, 300)
 # So that long clauses cannot fill the memory between two reductions.
 ATOMS_PER_REDUCTION = cython.declare(Value, 2_000_000)
-# Longer clauses slow other workers down by more than they save them.
-SHORT_CLAUSE = cython.declare(cython.size_t, 4)
 # With fewer values than this, trying each in turn is as quick as halving.
 BISECTED_SIZE = cython.declare(Value, 16)
 
@@ -59,7 +57,7 @@ class Tree:
         self.nodes_at_bisection = NONE
         self.incumbent = Incumbent()
         self.keeps_solutions = keeps_solutions
-        self.keeps_short_clauses = False
+        self.longest_shared = 0
         # How much the conflicts so far have ruled out, by a measure that favours short nogoods.
         self.progress = 0.0
         self.base = self.floor = self.assumed = self.last_conflict = 0
@@ -226,7 +224,7 @@ class Tree:
         self.announce_conflict(level, analysis.culprit)
         self.backjumps += analysis.backjump_level < self.store.level - 1
         self.progress += 1.0 / (analysis.glue * analysis.glue)
-        if self.keeps_short_clauses and 1 < analysis.clause.size() <= SHORT_CLAUSE:
+        if 1 < analysis.clause.size() <= self.longest_shared:
             self.short_clauses.push_back(analysis.clause)
         analysis.learn(self.floor)
         return True

@@ -1,0 +1,44 @@
+"""What one worker of a portfolio specialises in, and what it hears of the others' success.
+
+Complete search and neighbourhoods divide well, so every worker does them. Any other mode would
+only be repeated, so one worker in eight has it, and gives it the effort that all eight would have.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_backend.relaxation.cuts.pool import Cut
+
+# In the order in which they are dealt out.
+_SPECIALITIES = ("cores", "relaxed", "wandering", "local_search", "model", "probing")
+_TEAM = 8
+# The others join in a mode once its specialists have earned this share for it.
+_CALLING = {"relaxed": 2.0, "local_search": 1.0, "wandering": 1.0}
+
+
+class Role:
+    def __init__(self, worker: int, count: int, first_free: int) -> None:
+        """Workers before `first_free` keep to the search that the user has asked for."""
+        self._period = max(min(count - first_free, _TEAM), 1)
+        self._place = (worker - first_free) % self._period if worker >= first_free else -1
+        self._is_alone = count == 1
+        # For each mode, the greatest share that it has lately earned in any worker.
+        self.standing: dict[str, float] = {}
+        self.cuts_heard: list[Cut] = []
+        self.cuts_to_tell: list[Cut] | None = None if self._is_alone else []
+
+    def has(self, mode: str) -> bool:
+        if self._is_alone or mode not in _SPECIALITIES:
+            return True
+        return _SPECIALITIES.index(mode) % self._period == self._place
+
+    def emphasis(self, mode: str) -> float:
+        """The factor on the share that the mode earns."""
+        return self._period if mode in _SPECIALITIES and self.has(mode) else 1
+
+    def may_join(self, mode: str) -> bool:
+        return mode in _CALLING and self._place >= 0
+
+    def is_called_to(self, mode: str) -> bool:
+        return self.has(mode) or self.standing.get(mode, 0) >= _CALLING[mode]
