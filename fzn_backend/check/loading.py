@@ -27,8 +27,9 @@ def load_model(source: Source, meaning_of: Callable[[str], Meaning] | None = Non
     loader = _Loader(source, meaning_of or look_up)
     solve = parse_model(source, loader.take)
     if solve.objective is not None:
-        kinds = (Parameter(int), Parameter(float))
-        if all(loader.resolve(solve.objective, kind) is None for kind in kinds):
+        readings = (loader.resolve(solve.objective, Parameter(kind)) for kind in (int, float))
+        loader.model.objective = next((one for one in readings if one is not None), None)
+        if loader.model.objective is None:
             raise source.error(solve.offset, "the objective must be an int or a float")
     return loader.model
 

@@ -1,6 +1,6 @@
 """A FlatZinc model with its names resolved."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -81,6 +81,10 @@ class Model:
     constraints: list[Constraint] = field(default_factory=list)
     outputs: dict[str, Output] = field(default_factory=dict)
     names: dict[str, Argument] = field(default_factory=dict)
+    objective: Argument | None = None
+    # For a model that was compiled: the names of values, and the place and text of a constraint.
+    labels: dict[Variable, dict[int, str]] = field(default_factory=dict)
+    quote: Callable[[Constraint], tuple[str, str]] | None = None
 
     def check_known(self, values: Values) -> None:
         """Raise Violation for the first domain or constraint that has all its values and fails."""
@@ -95,28 +99,46 @@ class Model:
 
     def describe_failure(self, constraint: Constraint, values: Values) -> str:
         """Say which constraint fails, where it stands, and under which values."""
-        place = self.source.place(constraint.offset)
+        place, text = self.source.place(constraint.offset), ""
+        if self.quote:
+            place, text = self.quote(constraint)
         if constraint.end is None:
             term, domain = constraint.arguments
             value = value_of(term, values)
-            shown = "" if value is None else f" = {shorten(show(value))}"
-            return (
-                f"{place}: {constraint.label}{shown} is outside its domain {shorten(str(domain))}"
-            )
-        text = shorten(self.source.text[constraint.offset : constraint.end])
+            shown = "" if value is None else f" = {self._show(term, value)}"
+            label = term.name if self.quote and isinstance(term, Variable) else constraint.label
+            return f"{place}: {label}{shown} is outside its domain {shorten(str(domain))}"
+        if not self.quote:
+            flat = shorten(self.source.text[constraint.offset : constraint.end])
+            text = " ".join(filter(None, ["constraint", constraint.label, flat]))
         scope = dict.fromkeys(variables_in(constraint.arguments))
         known = [variable for variable in scope if values[variable.index] is not None]
+        is_violated = len(known) == len(scope)
+        if self.quote:
+            known = [
+                variable
+                for variable in self._roots(constraint)
+                if values[variable.index] is not None
+            ]
         facts = [
-            f"{each.name} = {shorten(show(values[each.index]))}" for each in known[:_MOST_SHOWN]
+            f"{one.name} = {self._show(one, values[one.index])}" for one in known[:_MOST_SHOWN]
         ]
-        if len(known) > _MOST_SHOWN:
-            facts.append("...")
-        verdict = "is violated" if len(known) == len(scope) else "cannot be satisfied"
-        parts = (
-            "constraint",
-            constraint.label,
-            text,
-            verdict,
-            facts and "with " + ", ".join(facts),
+        facts += ["..."] * (len(known) > _MOST_SHOWN)
+        verdict = "is violated" if is_violated else "cannot be satisfied"
+        return f"{place}: {text} {verdict}" + f" with {', '.join(facts)}" * bool(facts)
+
+    def _show(self, term: Term, value: Value) -> str:
+        labels = self.labels.get(term, {}) if isinstance(term, Variable) else {}
+        return (
+            labels.get(value, "")
+            if type(value) is int and value in labels
+            else shorten(show(value))
         )
-        return f"{place}: {' '.join(part for part in parts if part)}"
+
+    def _roots(self, constraint: Constraint) -> list[Variable]:
+        """The modeller's variables in the flat constraints that come from the same place."""
+        assert self.quote is not None
+        source = self.quote(constraint)
+        parts = [other for other in self.constraints if self.quote(other) == source]
+        scope = (one for part in parts for one in variables_in(part.arguments))
+        return [variable for variable in dict.fromkeys(scope) if variable in self.labels]

@@ -12,7 +12,11 @@ def check_solution(
     model: Model, source: Source, solution: list[Assignment], seconds: float
 ) -> None:
     """Raise Violation, or Undecided if `seconds` did not settle the hidden variables."""
-    values = _output_values(model, source, solution)
+    check_values(model, _output_values(model, source, solution), seconds)
+
+
+def check_values(model: Model, values: Values, seconds: float) -> None:
+    """As `check_solution`, with None for each value that is not known."""
     model.check_known(values)
     if any(value is None for value in values):
         # The search only proposes values; the meanings have the last word.
@@ -30,7 +34,7 @@ def _output_values(model: Model, source: Source, solution: list[Assignment]) -> 
                 raise Violation("is given twice")
             output = missing.pop(name.text)
             for term, item in zip(output.terms, _items(output, expression), strict=True):
-                _bind(term, _typed(item, output.kind), values)
+                bind(term, item, output.kind, values)
         except Violation as fault:
             raise Violation(f"{source.place(name.offset)}: '{name.text}' {fault}") from None
     for text, output in missing.items():
@@ -51,14 +55,16 @@ def _items(output: Output, expression: Expression) -> list[Expression]:
     return expression
 
 
-def _typed(item: Expression, kind: type) -> Value:
+def _typed(item: object, kind: type) -> Value:
     value = as_kind(item, kind)
     if value is None or (kind is int and isinstance(item, float)):
         raise Violation(f"has a value that is not of type {KIND_NAMES[kind]}")
     return value
 
 
-def _bind(term: Term, value: Value, values: Values) -> None:
+def bind(term: Term, item: object, kind: type, values: Values) -> None:
+    """Give the term this value. The Violation continues a sentence about the term."""
+    value = _typed(item, kind)
     if isinstance(term, Variable):
         if values[term.index] is None:
             values[term.index] = value

@@ -12,7 +12,7 @@ _BY_SPELLING = {flag: option for option in OPTIONS.values() for flag in option.s
 def parse_arguments(argv: list[str]) -> tuple[Options, str]:
     """Return the options and the file ("-" is standard input); `argv` omits the program name.
 
-    Raises UsageError. After printing for --help or --version, raises SystemExit(0).
+    Raises UsageError. Raises SystemExit after --help, --version, or the profile of a MiniZinc model.
     """
     values: dict[str, object] = {}
     files: list[str] = []
@@ -37,6 +37,10 @@ def parse_arguments(argv: list[str]) -> tuple[Options, str]:
             values[option.name] = value
     if not files:
         raise UsageError("no FlatZinc file given (use - for standard input)")
+    if values.get("profile") and files[0].endswith(".mzn"):
+        from fzn_backend.cli.profiling import profile_model
+
+        raise SystemExit(profile_model(files, Options(**values)))
     if len(files) > 1:
         raise UsageError(f"expected one FlatZinc file, got {len(files)}: {', '.join(files)}")
     return Options(**values), files[0]

@@ -1,32 +1,39 @@
 """The subcommand `pyfzn check`."""
 
 import argparse
+import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from fzn_backend.check.errors import InputError, Undecided, Violation
 from fzn_backend.check.grammar import parse_output
 from fzn_backend.check.loading import load_model
-from fzn_backend.check.meanings import Meaning, look_up
+from fzn_backend.check.model import Model
 from fzn_backend.check.solutions import check_solution
 from fzn_backend.check.text import Source
-from fzn_backend.cli.indexicals_flag import add_indexicals_flag
+from fzn_backend.cli.model_arguments import add_model_arguments, inputs_of, meanings_with
 from fzn_backend.common import errors
-from fzn_backend.common.options import INDEXICALS_HINT
+from fzn_backend.diagnosis.model_check import checker_of, checker_of_flat
 from fzn_backend.minizinc.advice import with_minizinc_advice
+from fzn_backend.minizinc.printed import Printed, printed_solutions
 
+# Raises Violation or Undecided for one solution, given the seconds that it may take.
+_Check = Callable[[float], None]
+# JSON, a matrix, an array with its indices, or the objective.
+_IS_FROM_MINIZINC = re.compile(r"^\s*\{|=\s*\[\||=\s*\[\s*-?\d+:|^_objective =", re.MULTILINE)
 _VALID, _VIOLATED, _BAD_INPUT, _UNDECIDED = range(4)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Give the subcommand's parser its arguments and its action."""
-    parser.description = "Check every solution in a solver's output against a FlatZinc model."
+    parser.description = "Check every solution in a solver's output against its model."
     parser.epilog = (
         "Exit status: 0 all valid, 1 one is wrong, 2 bad input, 3 undecided or nothing to check."
     )
-    parser.add_argument("model", help="the FlatZinc file; - is standard input")
-    parser.add_argument("solution", help="what a FlatZinc solver printed; - is standard input")
+    add_model_arguments(parser)
+    parser.add_argument("solution", help="what minizinc or a solver printed; - is standard input")
     parser.add_argument(
         "--search-seconds",
         type=_positive,
@@ -34,7 +41,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="how long to look for the hidden variables of each solution (default: 30)",
     )
-    add_indexicals_flag(parser)
     parser.set_defaults(run=_run)
 
 
@@ -53,40 +59,54 @@ def _read(path: str) -> Source:
     return Source(Path(path).read_bytes(), path)
 
 
-def _built_in_meaning(name: str) -> Meaning:
+def _printed(output: Source) -> list[Printed]:
     try:
-        return look_up(name)
-    except LookupError as error:
-        raise LookupError(f"{error}; {INDEXICALS_HINT}") from None
+        return printed_solutions(output.text)
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        advice = "run minizinc with --output-mode dzn or --output-mode json"
+        raise InputError(f"{output.path}: cannot read the solutions: {error}; {advice}") from None
+
+
+def _flat_model(arguments: argparse.Namespace) -> Model:
+    source, meaning_of = _read(arguments.model), meanings_with(arguments.indexicals)
+    try:
+        return load_model(source, meaning_of)
+    except InputError as error:
+        raise InputError(
+            with_minizinc_advice(str(error), source.text.encode(), source.path)
+        ) from None
+
+
+def _checks(arguments: argparse.Namespace, output: Source) -> Sequence[_Check]:
+    inputs = inputs_of(arguments)
+    if inputs.model.suffix == ".mzn":
+        solutions = _printed(output)
+        names = {name for solution in solutions for name in solution}
+        checker = checker_of(inputs, names, meanings_with(arguments.indexicals))
+        return [partial(checker.check, solution) for solution in solutions]
+    model = _flat_model(arguments)
+    if not _IS_FROM_MINIZINC.search(output.text):
+        return [partial(check_solution, model, output, one) for one in parse_output(output)]
+    checker = checker_of_flat(model)
+    return [partial(checker.check, solution) for solution in _printed(output)]
 
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
         if arguments.model == arguments.solution == "-":
             raise InputError("only one of the two files can be standard input")
-        meaning_of: Callable[[str], Meaning] = _built_in_meaning
-        if arguments.indexicals:
-            from fzn_backend.indexicals.descriptions import load
-
-            meaning_of = load(arguments.indexicals).look_up
-        source = _read(arguments.model)
-        try:
-            model = load_model(source, meaning_of)
-        except InputError as error:
-            message = with_minizinc_advice(str(error), source.text.encode(), source.path)
-            raise InputError(message) from None
         output = _read(arguments.solution)
-        solutions = parse_output(output)
+        solutions = _checks(arguments, output)
     except (InputError, errors.InputError) as error:
-        print(f"pyfzn: {error}", file=sys.stderr)
+        print(f"pyfzn: {str(error).removeprefix('pyfzn: ')}", file=sys.stderr)
         return _BAD_INPUT
     if not solutions:
         print(f"{output.path} holds no solution, so nothing was checked")
         return _UNDECIDED
     wrong = undecided = 0
-    for number, solution in enumerate(solutions, start=1):
+    for number, check in enumerate(solutions, start=1):
         try:
-            check_solution(model, output, solution, arguments.search_seconds)
+            check(arguments.search_seconds)
         except Violation as violation:
             wrong += 1
             print(f"solution {number} is wrong: {violation}")

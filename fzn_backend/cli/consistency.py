@@ -5,9 +5,10 @@ import io
 import sys
 from pathlib import Path
 
+from fzn_backend.cli.model_arguments import add_model_arguments, inputs_of, meanings_with
 from fzn_backend.common.errors import InputError
 from fzn_backend.common.options import UsageError
-from fzn_backend.consistency.closure import enforce_consistency
+from fzn_backend.consistency.closure import closure_of
 from fzn_backend.consistency.enforcing import PROPERTIES
 
 _EXIT_STATUS = {"consistent": 0, "wipe-out": 1, "partial": 3, "stopped": 3}
@@ -21,9 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "3 constraints were left out or time ran out."
     )
     add = parser.add_argument
-    add("model", metavar="FILE", help="FlatZinc as text or JSON, or a MiniZinc model (.mzn)")
-    add("data", nargs="*", metavar="DATA", help="data files for a MiniZinc model")
-    add("-D", action="append", default=[], metavar="TEXT", help='data, as in -D "n = 4"')
+    add_model_arguments(parser)
     add("--algorithm", choices=PROPERTIES, default="gac", help="what to enforce (default: gac)")
     add("--trace", action="store_true", help="show each step")
     add("--svg", type=Path, metavar="OUTPUT", help="draw the constraint graph in this file")
@@ -38,14 +37,9 @@ def _run(arguments: argparse.Namespace) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        closure = enforce_consistency(
-            arguments.model,
-            arguments.algorithm,
-            data=arguments.data,
-            assignments=";".join(text.rstrip("; ") for text in arguments.D),
-            trace=print if arguments.trace else None,
-            seconds=arguments.seconds,
-        )
+        inputs, meaning_of = inputs_of(arguments), meanings_with(arguments.indexicals)
+        trace = print if arguments.trace else None
+        closure = closure_of(inputs, arguments.algorithm, trace, arguments.seconds, meaning_of)
     except UsageError as error:
         raise InputError(f"pyfzn: {error}") from None
     print(f"\n{closure}" if arguments.trace else closure)

@@ -4,10 +4,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from fzn_backend.cli.indexicals_flag import add_indexicals_flag
+from fzn_backend.cli.model_arguments import add_model_arguments, inputs_of
+from fzn_backend.common.errors import InputError
 from fzn_backend.common.options import Options
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.source import read_source
+from fzn_backend.minizinc.compiling import flatten
 from fzn_backend.solving.run import Run
 from fzn_backend.structure.decomposition import (
     SEARCH_STEPS,
@@ -21,8 +23,8 @@ from fzn_backend.structure.presentation import listing, pace_text, picture, summ
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Give the subcommand's parser its arguments and its action."""
-    parser.description = "Find a tree decomposition of a FlatZinc model's constraint graph."
-    parser.add_argument("model", help="the FlatZinc file; - is standard input")
+    parser.description = "Find a tree decomposition of a model's constraint graph."
+    add_model_arguments(parser)
     parser.add_argument(
         "--separator-limit",
         type=_count,
@@ -38,7 +40,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--td", metavar="FILE", help="write PACE's .td format; - is the output")
     parser.add_argument("--svg", metavar="FILE", help="draw the tree; - is the output")
-    add_indexicals_flag(parser)
     parser.set_defaults(run=_run)
 
 
@@ -49,9 +50,18 @@ def _count(text: str) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    for target in (arguments.td, arguments.svg):
+        # `--svg model.mzn data.dzn` is an easy slip, and must not cost the model.
+        if target and Path(target).suffix in (".mzn", ".dzn", ".fzn", ".json"):
+            raise InputError(f"pyfzn: --td and --svg take the file to write, not {target}")
     clock = Clock()
     options = Options(method="mac", indexicals=arguments.indexicals)
-    problem = Run(read_source(arguments.model), arguments.model, options, clock).problem
+    inputs = inputs_of(arguments)
+    if inputs.model.suffix == ".mzn":
+        (source, enums), path = flatten(inputs), f"{arguments.model} (as FlatZinc)"
+    else:
+        source, enums, path = read_source(arguments.model), {}, arguments.model
+    problem = Run(source, path, options, clock).problem
     if not problem.engine.propagate():
         print("pyfzn: propagation refutes the model, so it has no graph", file=sys.stderr)
         return 1
@@ -61,7 +71,7 @@ def _run(arguments: argparse.Namespace) -> int:
     decomposition = decompose(network.graph, budget)
     if arguments.separator_limit is not None:
         decomposition = decomposition.merged(lambda link: len(link[2]) > arguments.separator_limit)
-    names = vertex_names(problem, network)
+    names = vertex_names(problem, network, enums)
     clusters = decomposition.rooted(decomposition.largest())
     if "-" not in (arguments.td, arguments.svg):
         print(f"variables: {len(names)}")

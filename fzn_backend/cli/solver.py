@@ -17,6 +17,7 @@ from fzn_backend.flatzinc.source import read_source
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import signal
+    from collections.abc import Callable
 
     from fzn_backend.engine.clock import Clock
     from fzn_backend.solving.opening import AnyRun
@@ -172,6 +173,8 @@ class _Command:
             _write("=====UNBOUNDED=====\n")
         else:
             self._print_solution(run)
+        if run.is_complete and not self._found_any and "fzn_assume" in run.model.predicates:
+            self._print_core(run)
         if run.is_complete:
             _write("==========\n" if self._found_any else "=====UNSATISFIABLE=====\n")
         elif not self._found_any:
@@ -186,24 +189,43 @@ class _Command:
 
             print(profile_text(run), end="", file=sys.stderr)
 
+    def _print_core(self, run: AnyRun) -> None:
+        from fzn_backend.diagnosis.conflict import Core
+        from fzn_backend.diagnosis.shrinking import Trials
+
+        trials = Trials(run.clock, run.options.indexicals)
+        trials.expect(int(run.statistics()["failures"]))
+        core = Core(run.model.source, run.model.path, trials)
+        self._while_time_lasts(lambda: core.shrinking.shrink(insists=False))
+        _write(core.report())
+
     def _explain(self, run: AnyRun) -> None:
         from fzn_backend.diagnosis.conflict import Conflict
 
-        conflict = None
+        conflicts: list[Conflict] = []
+
+        def find_conflict() -> None:
+            model, effort = run.model, int(run.statistics()["failures"])
+            conflicts.append(
+                Conflict(model.source, model.path, run.clock, effort, run.options.indexicals)
+            )
+            conflicts[0].shrink()
+
+        self._while_time_lasts(find_conflict)
+        _write(
+            conflicts[0].report() if conflicts else "% No time was left to look for the cause.\n"
+        )
+
+    def _while_time_lasts(self, work: Callable[[], None]) -> None:
         try:
             try:
                 self._is_interruptible = True
                 if not self._stop_requested:
-                    effort = int(run.statistics()["failures"])
-                    conflict = Conflict(
-                        run.model.source, run.model.path, run.clock, effort, run.options.indexicals
-                    )
-                    conflict.shrink()
+                    work()
             finally:
                 self._is_interruptible = False
         except (Interrupt, MemoryError):
             self._reserve = b""
-        _write(conflict.report() if conflict else "% No time was left to look for the cause.\n")
 
 
 def _has_run_out(clock: Clock) -> bool:

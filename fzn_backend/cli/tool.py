@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 from fzn_backend import __version__
-from fzn_backend.cli import checking
 from fzn_backend.common.errors import InputError
 from fzn_backend.minizinc import registration
 from fzn_backend.minizinc.program import MINIZINC_MISSING, find_minizinc
@@ -14,6 +13,8 @@ from fzn_backend.minizinc.resources import InstallationError
 
 # Each module has a `configure(parser)`. It loads only for its own command, so no other waits.
 _LAZY_COMMANDS = (
+    ("explain", "fzn_backend.cli.explaining", "say why a model has no solution"),
+    ("check", "fzn_backend.cli.checking", "check the solutions of a model"),
     ("consistency", "fzn_backend.cli.consistency", "enforce a consistency without search"),
     ("decompose", "fzn_backend.cli.decomposition", "find a tree decomposition of a model"),
     ("indexical", "fzn_backend.cli.indexicals", "prove or translate propagators"),
@@ -64,7 +65,6 @@ def _parser(argv: list[str]) -> argparse.ArgumentParser:
                 help="the form of FlatZinc that MiniZinc passes; json needs 2.8 (default: text)",
             )
         command.set_defaults(run=run)
-    checking.configure(commands.add_parser("check", help="check solutions of a FlatZinc model"))
     for name, module, summary in _LAZY_COMMANDS:
         command = commands.add_parser(name, help=summary)
         if argv[:1] == [name]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fzn_backend.check import errors
 from fzn_backend.check.loading import load_model
+from fzn_backend.check.meanings import Meaning, look_up
 from fzn_backend.check.model import Variable
 from fzn_backend.check.text import Source
 from fzn_backend.check.values import IntegerSet
@@ -16,8 +17,9 @@ from fzn_backend.consistency.enforcing import PROPERTIES, Plan, TooLarge, listin
 from fzn_backend.consistency.network import Network
 from fzn_backend.consistency.picture import constraint_graph
 from fzn_backend.consistency.state import OutOfTime, State, WipeOut, counted
-from fzn_backend.minizinc.compiling import Enums, flatten
+from fzn_backend.minizinc.compiling import AS_WRITTEN, Enums, Inputs, flatten
 
+_MOST_LINES = 10
 _Path = str | os.PathLike[str]
 
 
@@ -53,7 +55,10 @@ class Closure:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         counts = f"{counted(self.checks, 'check')}, {counted(self.revisions, 'revision')}"
-        summary = [*self._notes, f"{self._plan.algorithm}: {counts}", self._verdict]
+        lines = [f"  {line}" for line in self._network.source_lines()]
+        sources = ["The constraints come from:", *lines[:_MOST_LINES]] * bool(lines)
+        sources += [f"  and {len(lines) - _MOST_LINES} more"] * (len(lines) > _MOST_LINES)
+        summary = [*sources, *self._notes, f"{self._plan.algorithm}: {counts}", self._verdict]
         return "\n".join([*table, ""] * bool(self.before) + summary)
 
     def _enforce(self, state: State) -> tuple[str, str]:
@@ -94,30 +99,43 @@ def enforce_consistency(
     `data` files and `assignments` such as "n = 4" go to MiniZinc. `trace` gets each step as a line.
     Raises UsageError for a bad argument, and InputError for a bad model or too large a domain.
     """
+    files = [data] if isinstance(data, str | os.PathLike) else data
+    inputs = Inputs(Path(path), [Path(file) for file in files], assignments)
+    return closure_of(inputs, algorithm, trace, seconds, look_up)
+
+
+def closure_of(
+    inputs: Inputs,
+    algorithm: str,
+    trace: Callable[[str], object] | None,
+    seconds: float,
+    meaning_of: Callable[[str], Meaning],
+) -> Closure:
+    """Internal. `meaning_of` may know the user's own constraints."""
     if algorithm not in PROPERTIES:
         raise UsageError(f"the algorithm must be one of {', '.join(PROPERTIES)}, not '{algorithm}'")
     if not seconds > 0:
         raise UsageError(f"seconds must be a positive number, not {seconds}")
-    files = [data] if isinstance(data, str | os.PathLike) else data
-    network = _read(Path(path), [Path(file) for file in files], assignments)
+    network = _read(inputs, meaning_of)
     try:
         return Closure(network, Plan(network, algorithm), State(network, trace, seconds))
     except TooLarge as refusal:
-        raise InputError(f"{path}: {refusal}") from None
+        raise InputError(f"{inputs.model}: {refusal}") from None
 
 
-def _read(path: Path, data: list[Path], assignments: str) -> Network:
+def _read(inputs: Inputs, meaning_of: Callable[[str], Meaning]) -> Network:
+    path, data, assignments = inputs
     enums: dict[str, Enums] = {}
     try:
         content, name = path.read_bytes(), str(path)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     if path.suffix == ".mzn":
-        content, enums = flatten(path, data, assignments)
+        content, enums = flatten(inputs, *AS_WRITTEN)
         name += " (as FlatZinc)"
     elif data or assignments:
         raise UsageError(f"{path} is read as FlatZinc, which takes no data; a model ends in .mzn")
     try:
-        return Network(load_model(Source(content, name)), enums)
+        return Network(load_model(Source(content, name), meaning_of), enums)
     except errors.InputError as error:
         raise InputError(str(error)) from None

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from fzn_backend.check.model import Constraint, Model, Variable, variables_in
@@ -12,6 +12,7 @@ from fzn_backend.consistency.inferences import without_inferences
 from fzn_backend.consistency.notation import Notation
 from fzn_backend.consistency.relations import Definition, Relation, defines
 from fzn_backend.minizinc.compiling import Enums, Labels
+from fzn_backend.minizinc.paths import labels_in, place_of, subscript
 
 _INTRODUCED = "X_INTRODUCED_"
 _OBJECTIVE = re.compile(r"\b(?:min|max)imize\s+(\w+)\s*;")
@@ -34,6 +35,7 @@ class Network:
         self.names: dict[str, Variable] = {}
         self.relations: list[Relation] = []
         self.foreign: list[Relation] = []
+        self._text = model.source.text
         self._notation = Notation(self.labels)
         self._definitions: dict[Variable, Definition] = {}
         self._needs: dict[Variable, set[Variable]] = {}
@@ -53,6 +55,15 @@ class Network:
             del self.domains[variable]
         named = set(self.names.values())
         self.names |= {each.name: each for each in self.domains if each not in named}
+
+    def source_lines(self) -> list[str]:
+        """The lines of the model that the relations come from, if MiniZinc has said so."""
+        tests = (part for one in self.relations + self.foreign for part in one.parts[-1:])
+        items = (self._text[test.offset : self._text.find("\n", test.offset)] for test in tests)
+        places = {place[:2]: place for item in items if (place := place_of(labels_in(item)))}
+        return [
+            f"{file}:{line}: {one.source_line()}" for (file, line), one in sorted(places.items())
+        ]
 
     def relation_for(self, test: Constraint) -> Relation:
         """The flat constraint, together with the expressions that it uses."""
@@ -147,16 +158,10 @@ def _named_terms(model: Model, enums: dict[str, Enums]) -> Iterator[tuple[str, A
         if output is not None and output.index_sets is not None:
             places = itertools.product(*output.index_sets) if output.terms else ()
             for place, term in zip(places, output.terms, strict=True):
-                yield f"{name}[{_subscript(place, index_labels)}]", term, labels
+                yield name + subscript(place, index_labels), term, labels
         elif (output or isinstance(named, Variable)) and not name.startswith(_INTRODUCED):
             yield name, named, labels
     goal = _OBJECTIVE.search(model.source.text, max(0, model.source.text.rfind("imize") - 3))
     objective = model.names.get(goal[1]) if goal else None
     if isinstance(objective, Variable) and objective.name.startswith(_INTRODUCED):
         yield "_objective", objective, {}
-
-
-def _subscript(place: Sequence[int], labels: Sequence[Labels]) -> str:
-    if len(labels) != len(place):
-        return ",".join(map(str, place))
-    return ",".join(own.get(index, str(index)) for index, own in zip(place, labels, strict=True))

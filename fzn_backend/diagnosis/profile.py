@@ -6,6 +6,7 @@ from typing import Any
 from fzn_backend.minizinc.origins import origin_at
 from fzn_backend.model.editing import Editor
 from fzn_backend.solving.run import Run
+from fzn_backend.solving.series import Series
 
 _COUNTS = ("calls", "prunings", "failures")
 _CONSTRAINTS_SHOWN = 5
@@ -13,7 +14,7 @@ _CONSTRAINTS_SHOWN = 5
 _CONSTRAINTS_TRACED = 100
 
 
-def profile_text(run: Run) -> str:
+def profile_text(run: Run | Series) -> str:
     """As comments, with the slowest first."""
     engine, model = run.problem.engine, run.model
     scheduler: Any = engine.scheduler

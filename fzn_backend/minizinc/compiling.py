@@ -1,11 +1,12 @@
-"""Has MiniZinc flatten a model while changing it as little as it can."""
+"""Runs MiniZinc on a model, with this installation's library, and with nothing registered."""
 
+import contextlib
 import json
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from fzn_backend.minizinc.program import MINIZINC_MISSING, find_minizinc
 from fzn_backend.minizinc.resources import data_folder
 
 # With -g the declared domains stay, and what MiniZinc would do to them becomes unary constraints.
-_FLAGS = ("--compile", "-g", "--keep-paths", "--no-half-reifications", "--no-output-ozn")
+AS_WRITTEN = ("-g", "--no-half-reifications")
 _ENUM_LINE = re.compile(r"^pyfzn-enum (.+?)\t(.*)$", re.MULTILINE)
 
 Labels = dict[int, str]
@@ -27,71 +28,109 @@ class Enums(NamedTuple):
     indices: Sequence[Labels]
 
 
-def flatten(model: Path, data: Sequence[Path], assignments: str) -> tuple[bytes, dict[str, Enums]]:
-    """Return the FlatZinc, and by name the enums of the declarations, which FlatZinc forgets."""
-    with tempfile.TemporaryDirectory() as name:
-        solver, extra, target = (Path(name, file) for file in ("a.msc", "a.mzn", "a.fzn"))
+class Inputs(NamedTuple):
+    """A model, its further files, and data as text, such as "n = 4"."""
+
+    model: Path
+    data: Sequence[Path] = ()
+    assignments: str = ""
+
+
+class Compiler:
+    """Get one from `compiler_for`. It raises InputError for whatever MiniZinc refuses."""
+
+    def __init__(self, inputs: Inputs, folder: Path) -> None:
+        self.inputs = inputs
+        self.folder = folder
+        self.seconds: float | None = None  # for each call, after which it raises TimeoutExpired
+        self._solver = folder / "solver.msc"
         # An id of its own, since a registered pyfzn would win, and may be another installation.
-        settings = {"id": "org.pyfzn.consistency", "name": "pyfzn consistency", "version": "1"}
+        settings = {"id": "org.pyfzn.compiling", "name": "pyfzn compiling", "version": "1"}
         settings["mznlib"] = str(data_folder() / "mznlib")
         settings["executable"] = sys.executable  # It must exist, though it is never run.
-        solver.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
-        inputs = ["--solver", solver, *(path.absolute() for path in (model, *data))]
-        inputs += ["-D", assignments] if assignments else []
-        declarations = _declarations(_minizinc(model, *inputs, "--model-types-only").stdout)
-        extra.write_text(_questions(declarations), encoding="utf-8")
-        # Unless told where, MiniZinc writes its table of paths beside the user's model.
-        outputs = ["--fzn", target, "--output-paths-to-file", target.with_suffix(".paths")]
-        answers = _minizinc(model, *inputs, extra, *_FLAGS, *outputs).stderr
-        flatzinc = target.read_bytes()
-    members = {
-        enum: dict(enumerate(line.split("\t"), 1)) for enum, line in _ENUM_LINE.findall(answers)
-    }
-    return flatzinc, {
-        name: Enums(
-            members.get(declared.get("enum_type"), {}),
-            [members.get(index, {}) for index in declared.get("dims", ())],
+        self._solver.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
+
+    def ask(self, *flags: object, files: Sequence[Path] = ()) -> subprocess.CompletedProcess[str]:
+        """`files` stand in for those of the inputs."""
+        minizinc, (model, data, assignments) = find_minizinc(), self.inputs
+        if minizinc is None:
+            raise InputError(f"{model}: {MINIZINC_MISSING}")
+        paths = [path.absolute() for path in files or (model, *data)]
+        words = ["--solver", self._solver, *paths, *["-D", assignments] * bool(assignments), *flags]
+        run = subprocess.run(
+            [minizinc, *map(str, words)],
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=self.seconds,
+            check=False,
         )
-        for name, declared in declarations.items()
-    }
+        if run.returncode != 0:
+            complaint = _ENUM_LINE.sub("", run.stderr).strip()
+            raise InputError(f"{model}: MiniZinc could not compile it\n{complaint}")
+        return run
+
+    def compile(self, items: str, *flags: object, files: Sequence[Path] = ()) -> tuple[bytes, str]:
+        """Add the items to the model. Returns the FlatZinc, and what MiniZinc said meanwhile."""
+        extra, target = self.folder / "extra.mzn", self.folder / "flat.fzn"
+        extra.write_text(items, encoding="utf-8")
+        outputs = ["--compile", "--no-output-ozn", "--fzn", target]
+        if "--keep-paths" in flags:  # Unless told where, it writes a table beside the user's model.
+            outputs += ["--output-paths-to-file", target.with_suffix(".paths")]
+        said = self.ask(extra, *outputs, *flags, files=files).stderr
+        return target.read_bytes(), said
+
+    def declarations(self) -> dict[str, Any]:
+        """The type of each name; none if the answer has another form."""
+        try:
+            return dict(json.loads(self.ask("--model-types-only").stdout)["var_types"]["vars"])
+        except (ValueError, LookupError):
+            return {}
+
+    def compile_with_enums(
+        self, declarations: dict[str, Any], items: str, *flags: str
+    ) -> tuple[bytes, dict[str, Enums]]:
+        """Return the FlatZinc with its paths, and the enums of these names, which it forgets."""
+        named = {one for own in declarations.values() for one in own.get("dims", ())}
+        named |= {own.get("enum_type") for own in declarations.values()}
+        for enum in sorted(named - {None, "int", "bool"}):
+            members = f'join("\\t", [show(pyfzn_member) | pyfzn_member in {quoted(enum)}])'
+            heading = json.dumps(f"\npyfzn-enum {enum}\t", ensure_ascii=False)
+            is_declared = enum in declarations
+            items += f'constraint trace({heading} ++ {members} ++ "\\n");\n' * is_declared
+        flatzinc, said = self.compile(items, "--keep-paths", *flags)
+        labels = {
+            enum: dict(enumerate(line.split("\t"), 1)) for enum, line in _ENUM_LINE.findall(said)
+        }
+        return flatzinc, {
+            name: Enums(
+                labels.get(declared.get("enum_type"), {}),
+                [labels.get(index, {}) for index in declared.get("dims", ())],
+            )
+            for name, declared in declarations.items()
+        }
 
 
-def _minizinc(model: Path, *arguments: object) -> subprocess.CompletedProcess[str]:
-    minizinc = find_minizinc()
-    if minizinc is None:
-        raise InputError(f"{model}: {MINIZINC_MISSING}")
-    command = [minizinc, *map(str, arguments)]
-    run = subprocess.run(
-        command, capture_output=True, encoding="utf-8", errors="replace", check=False
-    )
-    if run.returncode != 0:
-        complaint = _ENUM_LINE.sub("", run.stderr).strip()
-        raise InputError(f"{model}: MiniZinc could not compile it\n{complaint}")
-    return run
+@contextlib.contextmanager
+def compiler_for(inputs: Inputs) -> Iterator[Compiler]:
+    for path in (inputs.model, *inputs.data):
+        try:
+            path.open("rb").close()
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}") from None
+    with tempfile.TemporaryDirectory() as folder:
+        yield Compiler(inputs, Path(folder))
 
 
-def _declarations(answer: str) -> dict[str, Any]:
-    """The model's integers and Booleans and their arrays; none if the answer has another form."""
-    try:
-        declared = json.loads(answer)["var_types"]["vars"]
-        return {name: one for name, one in declared.items() if one["type"] in ("int", "bool")}
-    except (ValueError, LookupError):
-        return {}
+def flatten(inputs: Inputs, *flags: str) -> tuple[bytes, dict[str, Enums]]:
+    """As `compile_with_enums`, with every integer and Boolean under its own name."""
+    with compiler_for(inputs) as compiler:
+        declared = compiler.declarations()
+        discrete = {name: one for name, one in declared.items() if one["type"] in ("int", "bool")}
+        plain = [name for name, one in discrete.items() if not one.get("set")]
+        items = "".join(f"output [show({quoted(name)})];\n" for name in plain)
+        return compiler.compile_with_enums(discrete, items, *flags)
 
 
-def _questions(declarations: dict[str, Any]) -> str:
-    """Items that make every name reach the FlatZinc, and print the members of every enum."""
-    items, enums = [], set()
-    for name, declared in declarations.items():
-        enums |= {declared.get("enum_type"), *declared.get("dims", ())}
-        if not declared.get("set"):
-            items.append(f"output [show({_quoted(name)})];")
-    for enum in sorted(enums & declarations.keys()):
-        members = f'join("\\t", [show(pyfzn_member) | pyfzn_member in {_quoted(enum)}])'
-        heading = json.dumps(f"\npyfzn-enum {enum}\t", ensure_ascii=False)
-        items.append(f'constraint trace({heading} ++ {members} ++ "\\n");')
-    return "\n".join(items) + "\n"
-
-
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     return name if name.isascii() and name.isidentifier() else "'" + name.strip("'") + "'"

@@ -1,38 +1,43 @@
 """Groups a flat model's constraints by where they come from, as far as MiniZinc has said so."""
 
+import functools
 import json
 import re
-from collections.abc import Iterator
 
+from fzn_backend.minizinc.names import INTRODUCED, printed_names
+from fzn_backend.minizinc.paths import STRING, labels_in, place_of, shortened
 from fzn_backend.model.editing import Editor
 from fzn_backend.model.model import Model
 
-_STRING = r'"(?:[^"\\\n]|\\.)*+"'
-_TEXT_ITEM = re.compile(rf"""(?:[^;"'%]++|{_STRING}|'[^'\n]*+'|%[^\r\n]*+)*+""")
-_TEXT_LABEL = re.compile(rf"\b(mzn_\w+)\s*\(\s*({_STRING})")
-# A step of an `mzn_path`: file, first line and column, last line and column, and what is there.
-_STEP = re.compile(r"([^|;]*)\|(\d+)\|(\d+)\|\d+\|\d+\|([^;]*);")
-_BINDING = re.compile(r"\w+=.*")
-_LONGEST_QUOTATION = 100
+_TEXT_ITEM = re.compile(rf"""(?:[^;"'%]++|{STRING}|'[^'\n]*+'|%[^\r\n]*+)*+""")
 _LONGEST_ITEM = 1 << 20
 
 
 class Origin:
-    """What the modeller would call one constraint, and the flat constraints that it became."""
+    """The flat constraints that MiniZinc made for one piece of the model."""
 
-    def __init__(self, model: Model, label: str, place: int, quotation: str) -> None:
+    def __init__(self, model: Model, place: int, end: int) -> None:
         self.constraints: list[int] = []
         self._model = model
-        self._label = label
         self._place = place
-        self._quotation = quotation
+        self._quotation, labels = _read(_decoded(model.source[place:end]))
+        self._in_model = place_of(labels)
+        names = [labels.get("mzn_constraint_name"), labels.get("mzn_expression_name")]
+        self._title = " ".join(", ".join(dict.fromkeys(filter(None, names))).split())
+        self.label = ": ".join(filter(None, [str(self._in_model or ""), self._title]))
 
-    @property
-    def is_labelled(self) -> bool:
-        return bool(self._label)
+    def line_and_text(self) -> tuple[int, str]:
+        """Of the first constraint, in the FlatZinc."""
+        return int(self._model.locate(self._place).rsplit(":", 2)[1]), self._quotation.strip()
 
     def __str__(self) -> str:
-        return self._label or f"{self._model.locate(self._place)}: {self._quotation}"
+        if self._in_model and not self._title and (line := self._in_model.source_line()):
+            return f"{self.label}: {line}"
+        if self.label:
+            return self.label
+        names = _better_names(self._model)
+        text = INTRODUCED.sub(lambda name: names.get(name[0], name[0]), self._quotation)
+        return f"{self._model.locate(self._place)}: {shortened(text)}"
 
 
 def origins_of(model: Model) -> list[Origin]:
@@ -41,18 +46,19 @@ def origins_of(model: Model) -> list[Origin]:
     places = Editor(model).places()
     ends = [*places[1:], len(model.source)]
     for index, (place, end) in enumerate(zip(places, ends, strict=False)):
-        text, labels = _read(_decoded(model.source[place:end]))
-        label = _label(labels)
-        if (label or index) not in origins:
-            origins[label or index] = Origin(model, label, place, _shortened(text))
-        origins[label or index].constraints.append(index)
+        origin = Origin(model, place, end)
+        origins.setdefault(origin.label or index, origin).constraints.append(index)
     return list(origins.values())
 
 
 def origin_at(model: Model, place: int) -> Origin:
     """Of the one constraint that begins at this place in the source."""
-    text, labels = _read(_decoded(model.source[place : place + _LONGEST_ITEM]))
-    return Origin(model, _label(labels), place, _shortened(text))
+    return Origin(model, place, place + _LONGEST_ITEM)
+
+
+@functools.lru_cache(maxsize=1)
+def _better_names(model: Model) -> dict[str, str]:
+    return {model.name_of(variable): name for variable, name in printed_names(model).items()}
 
 
 def _read(text: str) -> tuple[str, dict[str, str]]:
@@ -60,8 +66,7 @@ def _read(text: str) -> tuple[str, dict[str, str]]:
     if not text.startswith("{"):
         item = _TEXT_ITEM.match(text)
         text = item[0] if item else text
-        labels = {name: _unquoted(string) for name, string in _TEXT_LABEL.findall(text)}
-        return text.partition("::")[0], labels
+        return text.partition("::")[0], labels_in(text)
     try:
         constraint = json.JSONDecoder(strict=False).raw_decode(text)[0]
         calls = [one for one in constraint.get("ann", ()) if isinstance(one, dict)]
@@ -73,36 +78,8 @@ def _read(text: str) -> tuple[str, dict[str, str]]:
     return f"{constraint['id']}({arguments})", labels
 
 
-def _label(labels: dict[str, str]) -> str:
-    names = [labels.get("mzn_constraint_name"), labels.get("mzn_expression_name")]
-    title = ", ".join(dict.fromkeys(filter(None, names)))
-    place = " ".join(_place_in_model(labels.get("mzn_path", "")))
-    return " ".join((f"{place}: {title}" if place and title else place or title).split())
-
-
-def _place_in_model(path: str) -> Iterator[str]:
-    """Where the constraint item is, and the values of the loop variables in the same file."""
-    steps = _STEP.findall(path)
-    if not steps or not steps[0][0]:
-        return
-    file, line, column, _ = steps[0]
-    yield f"{file}:{line}:{column}"
-    bindings = [what for where, _, _, what in steps if where == file and _BINDING.fullmatch(what)]
-    if bindings:
-        yield f"({', '.join(bindings)})"
-
-
 def _decoded(text: bytes) -> str:
     try:
         return text.decode()
     except UnicodeDecodeError:
         return text.decode("latin-1")
-
-
-def _unquoted(string: str) -> str:
-    return re.sub(r"\\(.)", lambda escape: " " if escape[1] in "nt" else escape[1], string[1:-1])
-
-
-def _shortened(text: str) -> str:
-    words = " ".join(text[: 4 * _LONGEST_QUOTATION].split())
-    return words if len(words) <= _LONGEST_QUOTATION else words[:_LONGEST_QUOTATION] + " ..."

@@ -61,6 +61,7 @@ _ELEMENTARY = (
 )
 _FUNCTIONS = {
     "bool2int": ("B I", "builtins.comparisons.post_equal"),
+    "fzn_assume": ("B[]", "builtins.logic.post_all"),
     "int_plus": ("I I I", "builtins.comparisons.post_plus"),
     "int_abs": ("I I", "builtins.arithmetic.post_absolute"),
     "int_times": ("I I I", "builtins.arithmetic.post_times"),

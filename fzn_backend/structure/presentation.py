@@ -1,10 +1,10 @@
 """Writes a tree decomposition for people, in PACE's format, or as a picture."""
 
 from collections import Counter
-from itertools import groupby, product
 
 from fzn_backend.common.drawing import Edge, Node, draw_forest
-from fzn_backend.model.values import Reference
+from fzn_backend.minizinc.compiling import Enums
+from fzn_backend.minizinc.names import variable_names
 from fzn_backend.search.problem import Problem
 from fzn_backend.structure.decomposition import Cluster, Decomposition
 from fzn_backend.structure.posted import Network
@@ -14,23 +14,11 @@ _NAMES_PER_LINE = 4
 _CLUSTERS_LISTED = 40
 
 
-def vertex_names(problem: Problem, network: Network) -> list[str]:
-    """A printed name wins, since MiniZinc makes up the others."""
-    model = problem.model
+def vertex_names(problem: Problem, network: Network, enums: dict[str, Enums]) -> list[str]:
+    """Of several variables that the engine takes for one, a printed one gives the name."""
     names: dict[int, str] = {}
-    for output in model.outputs:
-        index_sets = output.index_sets if output.elements else None
-        places = product(*(range(first, last + 1) for first, last in index_sets or []))
-        for element, place in zip(output.elements, places, strict=False):
-            if isinstance(element, Reference):
-                suffix = f"[{','.join(map(str, place))}]" if place else ""
-                names.setdefault(problem.image_of(element.index), output.name + suffix)
-    # The variables of an array that has no initialiser share its name.
-    for name, group in groupby(range(model.variable_count()), model.name_of):
-        variables = list(group)
-        for position, variable in enumerate(variables, 1):
-            suffix = f"[{position}]" * (len(variables) > 1)
-            names.setdefault(problem.image_of(variable), name + suffix)
+    for variable, name in variable_names(problem.model, enums).items():
+        names.setdefault(problem.image_of(variable), name)
     return [names.get(variable, f"#{variable}") for variable in network.variables]
 
 

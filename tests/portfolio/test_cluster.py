@@ -1,6 +1,7 @@
 """`--scheduler`, on Dask clusters on loopback."""
 
 import contextlib
+import json
 import os
 import subprocess
 import sys
@@ -90,14 +91,25 @@ def test_workers_that_are_killed_and_added_midway_lose_and_repeat_nothing(monkey
     assert "has died" in capsys.readouterr().err
 
 
-def test_a_lost_scheduler_leaves_the_best_solution_and_no_proof(capsys):
-    with cluster_of(1) as cluster:
-        solving = solve_text(pigeons(20, 22), scheduler=cluster.scheduler_address, **ENDLESS)
+def test_a_lost_scheduler_leaves_the_best_solution_and_no_proof(tmp_path, capsys):
+    dask = [sys.executable, "-m", "dask"]
+    file = tmp_path / "scheduler.json"
+    flags = ["--scheduler-file", file, "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = subprocess.Popen([*dask, "scheduler", "--port", "0", *flags])
+    worker = psutil.Popen([*dask, "worker", "--no-nanny", "--nthreads", "1", *flags])
+    try:
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        solving = solve_text(pigeons(20, 22), scheduler=address, **ENDLESS)
         first = next(solving)
-        (searcher,) = searchers(cluster)
-        cluster.sync(cluster.scheduler.close)
+        (searcher,) = worker.children()
+        scheduler.kill()
         assert solving.finish().objective <= first.objective
         wait_until(lambda: not searcher.is_running() or searcher.status() == psutil.STATUS_ZOMBIE)
+    finally:
+        for process in (scheduler, worker):
+            process.kill()
+            process.wait()
     assert solving.status is Status.SATISFIED
     assert "is lost" in capsys.readouterr().err
 

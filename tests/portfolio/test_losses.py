@@ -1,12 +1,11 @@
 """Counts and proofs by several workers, some of which are killed at random moments."""
 
 import collections
-import contextlib
 import math
 import os
 import random
+import signal
 
-import psutil
 import pytest
 
 from fzn_backend.portfolio import crew, lister, listing, racing
@@ -28,14 +27,16 @@ def tally(monkeypatch):
     hear, act_on = crew.LocalCrew.hear, Listing._act_on
 
     def hear_and_kill(self):
+        """A small part is done before a signal arrives, so what follows the choice is not heard."""
+        spared = self.__dict__.setdefault("spared", generator.randrange(self.count))
+        dead = self.__dict__.setdefault("dead", set())
         for link, message in hear(self):
-            spared = self.__dict__.setdefault("spared", generator.choice(self.processes))
-            victim = self.processes[link.index]
-            if victim != spared and crew.LOST not in message and generator.random() < 0.1:
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    process = psutil.Process(victim)
-                    generator.choice([process, *process.children() * 3]).kill()
             counts["deaths"] += crew.LOST in message
+            if link in dead and crew.LOST not in message:
+                continue
+            if link.index != spared and link not in dead and generator.random() < 0.15:
+                dead.add(link)
+                os.kill(self.processes[link.index], signal.SIGKILL)
             yield link, message
 
     def act_and_count(self, link, message):
@@ -68,7 +69,7 @@ def test_no_solution_is_lost_or_repeated(tally):
         else:
             assert [model.cost(one) for one in solutions[-1:]] == [model.optimum] * bool(solutions)
             assert bool(solutions) == bool(model.solutions), text
-    assert tally["parts begun and lost"] >= MODELS // 20
+    assert tally["parts begun and lost"] >= MODELS // 12
 
 
 def test_no_proof_rests_on_a_lost_worker(tally):

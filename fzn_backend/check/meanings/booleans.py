@@ -67,3 +67,8 @@ def array_bool_xor(values: Sequence[bool]) -> bool:
 @function()
 def bool2int(a: bool) -> int:
     return int(a)
+
+
+@relation()
+def fzn_assume(assumptions: Sequence[bool]) -> bool:
+    return all(assumptions)

@@ -1,0 +1,47 @@
+"""The arguments by which the subcommands of `pyfzn` are given a model."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from fzn_backend.check.meanings import Meaning, look_up
+from fzn_backend.common.errors import InputError
+from fzn_backend.common.options import INDEXICALS_HINT
+from fzn_backend.minizinc.compiling import Inputs
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a MiniZinc model (.mzn), or FlatZinc as text or JSON")
+    add("data", nargs="*", metavar="DATA", help="data files for a MiniZinc model")
+    add("-D", action="append", default=[], metavar="TEXT", help='data, as in -D "n = 4"')
+    add(
+        "--indexicals",
+        action="append",
+        metavar="FILE",
+        help="the descriptions that the model uses; may be repeated",
+    )
+
+
+def inputs_of(arguments: argparse.Namespace) -> Inputs:
+    model = Path(arguments.model)
+    if model.suffix != ".mzn" and (arguments.data or arguments.D):
+        cause = f"{model} is read as FlatZinc, which takes no data; a model ends in .mzn"
+        raise InputError(f"pyfzn: {cause}")
+    assignments = ";".join(text.rstrip("; ") for text in arguments.D)
+    return Inputs(model, list(map(Path, arguments.data)), assignments)
+
+
+def meanings_with(indexicals: Sequence[str] | None) -> Callable[[str], Meaning]:
+    if not indexicals:
+        return _built_in_meaning
+    from fzn_backend.indexicals.descriptions import load
+
+    return load(indexicals).look_up
+
+
+def _built_in_meaning(name: str) -> Meaning:
+    try:
+        return look_up(name)
+    except LookupError as error:
+        raise LookupError(f"{error}; {INDEXICALS_HINT}") from None
