@@ -6,7 +6,7 @@ NEED := sh tools/install_system_packages.sh
 NEWEST_MINIZINC := build/node/node_modules/minizinc/package.json
 PYTEST_FLAGS ?= -n auto
 
-.PHONY: run test lint build register clean
+.PHONY: run test lint build register wheels clean
 
 run: build
 	@if $(NEED) minizinc; then \
@@ -32,6 +32,10 @@ build: .venv/base.stamp
 
 register: build
 	$(BIN)/pyfzn register
+
+wheels: .venv/base.stamp
+	$(BIN)/python tools/link_checkout.py wheels
+	$(BIN)/python tools/build_wheels.py
 
 clean:
 	rm -rf build dist *.egg-info

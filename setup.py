@@ -14,16 +14,20 @@ from setuptools import Extension, setup
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 FLAGS = {
-    "release": ["-O3", "-g0"],
+    "release": ["-g0"],
     "checked": ["-O1", "-g0", "-D_GLIBCXX_ASSERTIONS"],
     "sanitized": ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS],
 }
 FLAGS["fuzzing"] = [*FLAGS["sanitized"], "-fsanitize-coverage=trace-pc"]
 # Outward rounding counts on each operation being rounded once, so none may be fused with another.
-FLOAT_MODULES = (
-    "fzn_backend.model.floats",
-    "fzn_backend.propagators.floats.intervals",
-    "fzn_backend.relaxation.rounding",
+COMMON_FLAGS = ["-std=c++17", "-fwrapv", "-ffp-contract=off", "-w"]
+# The optimiser takes most of a build, and most of that in code that calls Python or runs once.
+INNER_LOOPS = ("engine/", "propagators/", "search/tree/", "search/branching/activity")
+PREPARATION = (
+    *("diagnosis/", "indexicals/", "model/editing", "posting/", "presolve/", "symmetry/flat"),
+    *(f"search/local/{name}" for name in ("formulas", "layout", "rules")),
+    *(f"search/{name}" for name in ("declared", "problem", "reading")),
+    *("flatzinc/json", "relaxation/cuts/pool", "structure/posted", "structure/tables"),
 )
 DIRECTIVES = {
     "language_level": 3,
@@ -47,7 +51,7 @@ def extensions() -> list[Extension]:
             [path.as_posix()],
             language="c++",
             include_dirs=["fzn_backend/engine"],
-            extra_compile_args=["-std=c++17", "-fwrapv", "-w", *FLAGS[mode], *float_flags(path)],
+            extra_compile_args=[*COMMON_FLAGS, optimisation(path), *FLAGS[mode]],
             extra_link_args=[flag for flag in FLAGS[mode] if flag in SANITIZERS],
         )
         for path in sorted(Path("fzn_backend").rglob("*.py"))
@@ -55,9 +59,11 @@ def extensions() -> list[Extension]:
     ]
 
 
-def float_flags(path: Path) -> list[str]:
-    imports = tuple(f"from cython.cimports.{module} " for module in FLOAT_MODULES)
-    return ["-ffp-contract=off"] * any(line.startswith(imports) for line in lines_of(path))
+def optimisation(path: Path) -> str:
+    name = path.relative_to("fzn_backend").as_posix()
+    return (
+        "-O3" if name.startswith(INNER_LOOPS) else "-O1" if name.startswith(PREPARATION) else "-O2"
+    )
 
 
 def lines_of(path: Path) -> list[str]:
@@ -70,7 +76,7 @@ if __name__ == "__main__":
     cores = os.cpu_count() or 1
     # Translating takes minutes, and only a build needs it.
     modules = extensions()
-    if not {"sdist", "egg_info", "dist_info"} & set(sys.argv):
+    if not {"sdist", "egg_info", "dist_info", "--skip-build"} & set(sys.argv):
         modules = cythonize(modules, compiler_directives=DIRECTIVES, nthreads=cores, quiet=True)
     setup(
         ext_modules=modules,

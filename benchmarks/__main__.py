@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks.errors import optional_packages
+from fzn_backend.bench.errors import optional_packages
 
 with optional_packages():
     from benchmarks.command_line import main

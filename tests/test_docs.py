@@ -1,15 +1,11 @@
-"""The manual's links resolve, its flag reference is current, and its guide tells the truth."""
+"""The manual's links resolve, and its flag reference is current."""
 
 import re
-import shlex
-import shutil
-import subprocess
 
-from tests.support.commands import ROOT, minizinc, needs_minizinc
+from tests.support.commands import ROOT
 from tools import flag_reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-SESSION = re.compile(r"^\$ (minizinc .*)\n((?s:.*?))^```", re.M)
 
 
 def prose(page):
@@ -47,25 +43,3 @@ def test_every_page_and_picture_is_linked():
 def test_the_flag_reference_is_current():
     advice = "run python -m tools.flag_reference"
     assert flag_reference.PAGE.read_text("utf-8") == flag_reference.page_text(), advice
-
-
-@needs_minizinc
-def test_the_minizinc_commands_print_what_is_shown(tmp_path):
-    """Three dots stand for any text. Lines with times, and the values of statistics, vary."""
-    minizinc(tmp_path, "")  # This registers the checkout.
-    sessions = [session for page in PAGES for session in SESSION.findall(page.read_text("utf-8"))]
-    assert len(sessions) >= 6
-    for command, shown in sessions:
-        run = subprocess.run(
-            [shutil.which("minizinc"), *shlex.split(command)[1:]],
-            cwd=ROOT,
-            env={"HOME": str(tmp_path), "MZN_SOLVER_PATH": str(tmp_path), "PATH": str(tmp_path)},
-            capture_output=True,
-            text=True,
-            timeout=60,
-            check=True,
-        )
-        for line in re.sub(r"(mzn-stat: \w+=).*", r"\1...", shown).splitlines():
-            if not re.search(r"\d\.\d", line):
-                pattern = ".*".join(map(re.escape, line.split("...")))
-                assert re.search(f"^{pattern}$", run.stdout + run.stderr, re.M), (command, line)

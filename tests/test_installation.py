@@ -10,16 +10,17 @@ import pytest
 import fzn_backend
 
 ROOT = Path(__file__).parents[1]
-PROOFS = "from fzn_backend.cli.tool import main; sys.exit(main(['indexical', 'check', %r]))"
+TOOL = "from fzn_backend.cli.tool import main; sys.exit(main(%r))"
 MODULE = "import runpy; runpy.run_module(%r, run_name='__main__')"
 
 
 @pytest.mark.parametrize(
     ("package", "program", "line"),
     [
-        ("msgspec", MODULE % "benchmarks", "pip install '.[benchmarks]'"),
-        ("psutil", MODULE % "benchmarks.structure", "pip install '.[benchmarks]'"),
-        ("z3", PROOFS % "share/examples/step.idx", "pip install z3-solver"),
+        ("msgspec", MODULE % "benchmarks", "pip install 'pyfzn[benchmarks]'"),
+        ("psutil", MODULE % "benchmarks.structure", "pip install 'pyfzn[benchmarks]'"),
+        ("tqdm", TOOL % ["bench", "--help"], "pip install 'pyfzn[benchmarks]'"),
+        ("z3", TOOL % ["indexical", "check", "share/examples/step.idx"], "pip install z3-solver"),
     ],
 )
 def test_a_command_names_what_to_install(package, program, line):
@@ -39,6 +40,5 @@ def test_the_python_interface_names_what_to_install(monkeypatch):
 def test_float_operations_are_never_fused(monkeypatch):
     monkeypatch.chdir(ROOT)
     extensions = runpy.run_path("setup.py")["extensions"]()
-    floats = [one for one in extensions if ".float_" in one.name]
-    assert len(floats) >= 4
-    assert all("-ffp-contract=off" in one.extra_compile_args for one in floats)
+    assert len(extensions) > 100
+    assert all("-ffp-contract=off" in one.extra_compile_args for one in extensions)

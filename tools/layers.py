@@ -18,7 +18,7 @@ PAGE = ROOT / "docs" / "internals" / "architecture.md"
 LAYERS = {
     "fzn_backend": (
         "cli api",
-        "diagnosis",
+        "diagnosis bench",
         "solving consistency",
         "structure portfolio indexicals symmetry",
         "search",

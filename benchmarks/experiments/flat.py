@@ -10,12 +10,12 @@ from tempfile import mkdtemp
 from threading import Lock
 from typing import Any
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.process import Outcome, supervise
-from benchmarks.results import Goal
-from benchmarks.running.instances import Instance
-from benchmarks.running.solving import GOALS
-from benchmarks.running.transcript import Limits
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.process import Outcome, supervise
+from fzn_backend.bench.results import Goal
+from fzn_backend.bench.running.instances import Instance
+from fzn_backend.bench.running.solving import GOALS
+from fzn_backend.bench.running.transcript import Limits
 from fzn_backend.minizinc.resources import InstallationError, data_folder, solver_executable
 
 _COMPILE_SECONDS = 600

@@ -8,8 +8,8 @@ from itertools import combinations, product
 from pathlib import Path
 from random import Random
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.running.instances import Instance, digest_of
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.running.instances import Instance, digest_of
 
 _MODELS = Path(__file__).with_name("models")
 _SCORING_MODELS = Path(__file__).parents[1] / "models"

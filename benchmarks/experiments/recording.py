@@ -2,13 +2,13 @@
 
 from signal import SIGTERM
 
-from benchmarks.errors import BenchmarkError
 from benchmarks.experiments.flat import Compiler, Output
-from benchmarks.process import Outcome
-from benchmarks.results import Failure, Run, Solution, Status
-from benchmarks.running.instances import Instance
-from benchmarks.running.solvers import Solver
-from benchmarks.running.transcript import Limits
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.process import Outcome
+from fzn_backend.bench.results import Failure, Run, Solution, Status
+from fzn_backend.bench.running.instances import Instance
+from fzn_backend.bench.running.solvers import Solver
+from fzn_backend.bench.running.transcript import Limits
 
 
 def record_run(

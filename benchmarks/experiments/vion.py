@@ -11,7 +11,6 @@ from tempfile import TemporaryDirectory
 
 from tqdm import tqdm
 
-from benchmarks.errors import BenchmarkError
 from benchmarks.experiments import problems
 from benchmarks.experiments.flat import Compiler, Flat
 from benchmarks.experiments.problems import Problem
@@ -23,10 +22,11 @@ from benchmarks.experiments.vion_tables import (
     instances_view,
     times_view,
 )
-from benchmarks.options import add_filter, positive_integer
-from benchmarks.running.transcript import Limits
-from benchmarks.scoring.markdown import markdown
-from benchmarks.scoring.views import View
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.options import add_filter, positive_integer
+from fzn_backend.bench.running.transcript import Limits
+from fzn_backend.bench.scoring.markdown import markdown
+from fzn_backend.bench.scoring.views import View
 
 # The models have no search annotation, so this also restarts geometrically, as the paper does.
 SEARCH = ("--method", "mac", "--var-heuristic", "dom_ddeg", "--tie-break", "random")

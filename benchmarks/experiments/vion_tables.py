@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import geometric_mean
 
 from benchmarks.experiments.schedules import DEFAULT, Schedule
-from benchmarks.scoring.views import View
+from fzn_backend.bench.scoring.views import View
 
 # The paper marks the times that are this close to the best of their row.
 _MARGIN = 1.1

@@ -9,7 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from xml.etree.ElementTree import tostring
 
-from benchmarks.errors import BenchmarkError
 from benchmarks.experiments import problems
 from benchmarks.experiments.flat import Compiler, executable
 from benchmarks.experiments.problems import Problem
@@ -22,19 +21,20 @@ from benchmarks.experiments.watez_tables import (
     optimisation_view,
     satisfaction_view,
 )
-from benchmarks.options import add_filter, positive_integer, positive_seconds
-from benchmarks.results import Results, read_results
-from benchmarks.running.campaign import Campaign, run_campaign
-from benchmarks.running.checking import default_checkers
-from benchmarks.running.instances import Instance, find_instances
-from benchmarks.running.pool import LocalPool
-from benchmarks.running.solvers import Solver
-from benchmarks.running.transcript import Limits
-from benchmarks.scoring.charts import cactus_plot
-from benchmarks.scoring.markdown import markdown
-from benchmarks.scoring.table import build_table
-from benchmarks.scoring.views import troubles
 from fzn_backend import __version__
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.options import add_filter, positive_integer, positive_seconds
+from fzn_backend.bench.results import Results, read_results
+from fzn_backend.bench.running.campaign import Campaign, run_campaign
+from fzn_backend.bench.running.checking import default_checkers
+from fzn_backend.bench.running.instances import Instance, find_instances
+from fzn_backend.bench.running.pool import LocalPool
+from fzn_backend.bench.running.solvers import Solver
+from fzn_backend.bench.running.transcript import Limits
+from fzn_backend.bench.scoring.charts import cactus_plot
+from fzn_backend.bench.scoring.markdown import markdown
+from fzn_backend.bench.scoring.table import build_table
+from fzn_backend.bench.scoring.views import troubles
 
 _MEMORY_MB = 16384
 _CHECK_LIMITS = Limits(20_000, _MEMORY_MB)

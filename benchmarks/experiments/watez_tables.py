@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from benchmarks.results import Goal
-from benchmarks.scoring.scores import Answer, score_solver, score_virtual_best, virtual_best
-from benchmarks.scoring.table import Table
-from benchmarks.scoring.views import VIRTUAL_BEST, View
+from fzn_backend.bench.results import Goal
+from fzn_backend.bench.scoring.scores import Answer, score_solver, score_virtual_best, virtual_best
+from fzn_backend.bench.scoring.table import Table
+from fzn_backend.bench.scoring.views import VIRTUAL_BEST, View
 
 WEIGHTINGS = ("dom_wdeg_unit", "wdeg_cacd", "dom_wdeg_chs")
 CONFIGURATIONS = {

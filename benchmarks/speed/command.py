@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.options import positive_integer, positive_seconds
 from benchmarks.speed.timing import Sample, alternate, compare
 from benchmarks.speed.trees import TREES, compile_tree, in_gecode_dialect
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.options import positive_integer, positive_seconds
 
 _TRIVIAL = "var 1..2: x :: output_var;\nsolve satisfy;\n"
 

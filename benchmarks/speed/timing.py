@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.process import supervise
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.process import supervise
 
 _FAILURES = "%%%mzn-stat: failures="
 _ANSWERS = {"----------", "=====UNSATISFIABLE====="}

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.process import supervise
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.process import supervise
 
 _HERE = Path(__file__).parent
 

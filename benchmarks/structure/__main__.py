@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.errors import BenchmarkError, optional_packages
-from benchmarks.options import positive_integer
 from benchmarks.structure.classes import CLASSES, WELL_STRUCTURED
 from benchmarks.structure.generator import Instance, Parameters
+from fzn_backend.bench.errors import BenchmarkError, optional_packages
+from fzn_backend.bench.options import positive_integer
 
 with optional_packages():
     from benchmarks.structure import report

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.process import supervise
 from benchmarks.structure.classes import CLASSES
 from benchmarks.structure.generator import Instance
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.process import supervise
 from fzn_backend.common.options import STRUCTURAL_METHODS
 
 PEERS = ("gecode", "chuffed")

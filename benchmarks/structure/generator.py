@@ -4,7 +4,7 @@ import random
 from itertools import combinations, compress, product
 from typing import NamedTuple
 
-from benchmarks.errors import BenchmarkError
+from fzn_backend.bench.errors import BenchmarkError
 
 
 class Parameters(NamedTuple):

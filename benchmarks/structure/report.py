@@ -4,9 +4,9 @@ from collections import defaultdict
 from statistics import geometric_mean
 from xml.etree.ElementTree import tostring
 
-from benchmarks.scoring.drawing import Axis, Plot, logarithmic_axis, pen_of
 from benchmarks.structure.classes import WELL_STRUCTURED
 from benchmarks.structure.experiment import PEERS, Result
+from fzn_backend.bench.scoring.drawing import Axis, Plot, logarithmic_axis, pen_of
 
 _ANSWERS = {"sat": "satisfiable", "unsat": "unsatisfiable"}
 _MEASURES = {"seconds": "CPU time (s)", "nodes": "nodes"}

@@ -171,14 +171,14 @@ def solve_file(path: str | os.PathLike[str], /, **options: _Setting) -> Solving:
 
     Raises UsageError for a bad option and InputError for a bad model.
     """
-    settings, name = _settings(options), os.fspath(path)
+    settings, name = options_for(options), os.fspath(path)
     return Solving(read_source(name), name, settings)
 
 
 def solve_text(flatzinc: str | bytes, /, **options: _Setting) -> Solving:
     """Like `solve_file`, for the FlatZinc itself."""
     source = flatzinc.encode(errors="replace") if isinstance(flatzinc, str) else flatzinc
-    return Solving(normalised(source, "<text>"), "<text>", _settings(options))
+    return Solving(normalised(source, "<text>"), "<text>", options_for(options))
 
 
 def minizinc_solver() -> minizinc.Solver:
@@ -202,7 +202,7 @@ def minizinc_solver() -> minizinc.Solver:
     return minizinc.Solver(**fields)
 
 
-def _settings(options: dict[str, _Setting]) -> Options:
+def options_for(options: dict[str, _Setting]) -> Options:
     for name in _COMMAND_ONLY:
         if name in options:
             raise UsageError(f"'{name}' is an option of the command fzn-pyfzn only")

@@ -140,5 +140,5 @@ class Model:
         assert self.quote is not None
         source = self.quote(constraint)
         parts = [other for other in self.constraints if self.quote(other) == source]
-        scope = (one for part in parts for one in variables_in(part.arguments))
-        return [variable for variable in dict.fromkeys(scope) if variable in self.labels]
+        scope = {one for part in parts for one in variables_in(part.arguments)}
+        return [variable for variable in self.labels if variable in scope]

@@ -12,7 +12,7 @@ _BY_SPELLING = {flag: option for option in OPTIONS.values() for flag in option.s
 def parse_arguments(argv: list[str]) -> tuple[Options, str]:
     """Return the options and the file ("-" is standard input); `argv` omits the program name.
 
-    Raises UsageError. Raises SystemExit after --help, --version, or the profile of a MiniZinc model.
+    Raises UsageError; and SystemExit after --help, --version, or the profile of a .mzn file.
     """
     values: dict[str, object] = {}
     files: list[str] = []

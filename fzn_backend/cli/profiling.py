@@ -22,9 +22,11 @@ def profile_model(files: list[str], options: Options) -> int:
     with tempfile.TemporaryDirectory() as folder:
         solver = Path(folder, "solver.msc")
         # MiniZinc would prefer a registered solver of the same id.
-        solver.write_text(json.dumps(configuration() | {"id": "org.pyfzn.profiling"}))
+        settings = configuration() | {"id": "org.pyfzn.profiling"}
+        settings["executable"] = [settings["executable"], *solver_flags(options)]
+        solver.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
         paths = ["--keep-paths", "--output-paths-to-file", str(Path(folder, "paths"))]
-        command = [minizinc, "--solver", str(solver), *paths, *solver_flags(options), *files]
+        command = [minizinc, "--solver", str(solver), *paths, *files]
         with subprocess.Popen(command) as process:
             for number in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(number, lambda received, _: process.send_signal(received))

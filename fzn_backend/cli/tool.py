@@ -24,6 +24,8 @@ _LAZY_COMMANDS = (
 def main(argv: list[str] | None = None) -> int:
     """Run one subcommand and return the exit status."""
     argv = sys.argv[1:] if argv is None else argv
+    if argv[:1] == ["bench"]:
+        return _bench(argv[1:])
     arguments = _parser(argv).parse_args(argv)
     try:
         return arguments.run(arguments)
@@ -69,7 +71,17 @@ def _parser(argv: list[str]) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary)
         if argv[:1] == [name]:
             importlib.import_module(module).configure(command)
+    commands.add_parser("bench", help="score solvers as the MiniZinc Challenge does")
     return parser
+
+
+def _bench(argv: list[str]) -> int:
+    """It has subcommands and exit codes of its own."""
+    from fzn_backend.bench.errors import optional_packages
+
+    with optional_packages():
+        from fzn_backend.bench import command_line
+    return command_line.main(argv, "pyfzn bench")
 
 
 def _register(arguments: argparse.Namespace) -> int:

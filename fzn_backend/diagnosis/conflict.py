@@ -66,8 +66,12 @@ class Conflict:
         if not count:
             return ["In the FlatZinc, the domains alone leave no solution.", *_CAVEAT]
         subject = "this constraint" if count == 1 else f"these {count} constraints"
-        lines = [f"In the FlatZinc, {subject} of {self.total} cannot be satisfied:"]
-        lines += [f"  {origin}" for origin in self.constraints.members]
+        lines = [f"In the FlatZinc, {subject} of {self.total} cannot be satisfied"]
+        lines[0] += " within the domains below:" if self.domains() else ":"
+        lines += [
+            f"  {'compiled from ' * bool(origin.label)}{origin}"
+            for origin in self.constraints.members
+        ]
         if domains := self.domains():
             lines.append("The conflict rests on these domains:")
             lines += [f"  {domain}" for domain in domains[:_DOMAINS_SHOWN]]

@@ -46,14 +46,17 @@ class Explanation:
         return "The model has a solution." if self.is_satisfiable else "\n".join(self._lines)
 
 
-def explain(inputs: Inputs, options: Options) -> Explanation:
-    """The time limit and Ctrl-C end the search, and leave the smallest conflict that is known."""
+def explain(inputs: Inputs, options: Options, alias: str = "") -> Explanation:
+    """The time limit and Ctrl-C end the search, and leave the smallest conflict that is known.
+
+    `alias` is what to call the model's file, if its own name would mean nothing.
+    """
     seconds = float("inf") if options.time_limit is None else options.time_limit / 1000
     trials = Trials(Clock(seconds), options.indexicals)
     if inputs.model.suffix != ".mzn":
         return _explain_flat(str(inputs.model), trials, options.indexicals)
     with compiler_for(inputs) as compiler:
-        inquiry = _Inquiry(compiler, trials, seconds)
+        inquiry = _Inquiry(compiler, trials, seconds, alias)
         try:
             inquiry.pursue()
         except (Interrupt, KeyboardInterrupt, subprocess.TimeoutExpired):
@@ -79,7 +82,8 @@ def _explain_flat(path: str, trials: Trials, indexicals: tuple[str, ...] | None)
 class _Inquiry:
     """Shrinks the constraint items, then their pieces, and last the definitions of variables."""
 
-    def __init__(self, compiler: Compiler, trials: Trials, seconds: float) -> None:
+    def __init__(self, compiler: Compiler, trials: Trials, seconds: float, alias: str) -> None:
+        self._aliases = {compiler.inputs.model: alias}
         self._compiler, self._trials, self._seconds = compiler, trials, seconds
         self._path = f"{compiler.inputs.model} (as FlatZinc)"
         self._is_satisfiable: bool | None = None
@@ -177,4 +181,6 @@ class _Inquiry:
         text = self._excerpts.texts[span.file]
         quoted = text[span.start : span.end].encode(errors="replace").decode()
         line = text.count("\n", 0, span.start) + 1
-        return Culprit(str(span.file), line, quoted, values or {}, name)
+        return Culprit(
+            self._aliases.get(span.file) or str(span.file), line, quoted, values or {}, name
+        )

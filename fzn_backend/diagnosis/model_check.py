@@ -1,4 +1,4 @@
-"""Checks the solutions that `minizinc` prints against the model, and speaks in the model's words."""
+"""Checks the solutions that `minizinc` prints against their model, in the model's own words."""
 
 import itertools
 import json
@@ -20,9 +20,9 @@ from fzn_backend.minizinc.printed import Printed
 _MARKER = "pyfzn_named_"
 _KINDS = {"int": int, "bool": bool, "float": float, "set": IntegerSet}
 _DECLARATIONS = "".join(
-    f"predicate {_MARKER}{word}(int: number, array [int] of var {word.replace('set', 'set of int')}: terms,"
+    f"predicate {_MARKER}{word}(int: number, array [int] of var {kind}: terms,"
     " array [int] of var bool: occurs, array [int] of int: index_ends);\n"
-    for word in _KINDS
+    for word, kind in zip(_KINDS, ("int", "bool", "float", "set of int"), strict=True)
 )
 
 

@@ -35,6 +35,13 @@ class Inputs(NamedTuple):
     data: Sequence[Path] = ()
     assignments: str = ""
 
+    def check_readable(self) -> None:
+        for path in (self.model, *self.data):
+            try:
+                path.open("rb").close()
+            except OSError as error:
+                raise InputError(f"{path}: {error.strerror}") from None
+
 
 class Compiler:
     """Get one from `compiler_for`. It raises InputError for whatever MiniZinc refuses."""
@@ -113,11 +120,7 @@ class Compiler:
 
 @contextlib.contextmanager
 def compiler_for(inputs: Inputs) -> Iterator[Compiler]:
-    for path in (inputs.model, *inputs.data):
-        try:
-            path.open("rb").close()
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror}") from None
+    inputs.check_readable()
     with tempfile.TemporaryDirectory() as folder:
         yield Compiler(inputs, Path(folder))
 

@@ -101,7 +101,7 @@ class Excerpts:
             if nodes[0].word == "include":
                 self._follow(path, nodes[1])
             elif nodes[0].word == "constraint":
-                name = text[nodes[2].start + 1 : nodes[2].end - 1] * (nodes[1].word == "::")
+                name = text[nodes[2].start + 1 : nodes[2].end - 1] if nodes[1].word == "::" else ""
                 self.constraints.append(Item(span, name, tuple(pieces_of(body_of(nodes)))))
             elif definition := definition_in(nodes):
                 self.definitions.append(Item(span._replace(start=definition[1]), definition[0]))

@@ -1,4 +1,4 @@
-"""Turns options into the flags that make `minizinc` pass them on to the solver."""
+"""Turns options back into flags, for a solver configuration that is made for one run."""
 
 from fzn_backend.common.options import OPTIONS, Options
 
@@ -12,8 +12,9 @@ def solver_flags(options: Options, *, without: tuple[str, ...] = ()) -> list[str
         if not option.kind.placeholder:
             flags.append(option.flag)
         elif isinstance(value, bool):
-            flags += [option.flag, "on" if value else "off"]
+            flags.append(f"{option.flag}={'on' if value else 'off'}")
         else:
-            for one in value if isinstance(value, tuple) else [value]:
-                flags += [option.flag, str(one)]
-    return [word for flag in flags for word in ("--fzn-flag", flag)]
+            flags += [
+                f"{option.flag}={one}" for one in (value if isinstance(value, tuple) else [value])
+            ]
+    return flags

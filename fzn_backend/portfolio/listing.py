@@ -101,7 +101,8 @@ class Listing(Coordinator):
         """Halve the largest parts until enough are waiting."""
         if not self._search.problem.engine.propagate():
             return
-        wanted, finals = _PARTS_PER_WORKER * self._crew.count, []
+        wanted = _PARTS_PER_WORKER * self._crew.count
+        finals: list[Part] = []
         while 0 < len(self._waiting) < wanted and len(finals) < wanted:
             part = self._waiting.popleft()
             if halves := [] if part.is_final else halves_of(part, self._search):

@@ -200,7 +200,7 @@ class Run:
             self.verify()
             printed, cost = source.tree.values(source.printed), source.tree.incumbent.cost
         else:
-            printed, cost = source.printed, source.cost
+            printed, cost = source.printed or [], source.cost
         objective = None if cost is None else self._objective_at(cost)
         return Solution(self._printed.decode(printed), objective)
 

@@ -107,7 +107,7 @@ class Series:
         statistics["initTime"] = round(self._loaded_at, 4)
         statistics["solveTime"] = round(self.clock.elapsed() - self._loaded_at, 4)
         statistics["nSolutions"] = self._count
-        figures = {"objective": self._latest and self._latest.objective}
+        figures = {"objective": self._latest.objective if self._latest else None}
         for name, figure in (figures | {"objectiveBound": self.bound()}).items():
             statistics.pop(name, None)
             if figure is not None:

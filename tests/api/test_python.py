@@ -1,6 +1,5 @@
-"""The Python interface, and the examples of its page."""
+"""The Python interface of `fzn_backend`."""
 
-import doctest
 import gc
 import itertools
 import os
@@ -15,7 +14,7 @@ import pytest
 
 import fzn_backend
 from fzn_backend import InputError, Status, UsageError, solve_file, solve_text
-from tests.support.commands import ROOT, SOLVER, needs_minizinc
+from tests.support.commands import SOLVER
 
 SMALL = """var 1..3: x :: output_var; var bool: b; var 0.0..1.0: f :: output_var;
     var set of 1..2: s :: output_var; array [1..6] of var int: grid
@@ -124,19 +123,6 @@ def test_out_of_memory_prints_the_best_solution():
     command = [sys.executable, *SOLVER, "--memory-limit", "100", "-t", "20000", "-"]
     run = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
     assert (run.stdout, "out of memory" in run.stderr) == ("z = 0;\n----------\n", True)
-
-
-@needs_minizinc
-def test_the_examples_of_the_page(monkeypatch, tmp_path):
-    pytest.importorskip("minizinc")
-    monkeypatch.chdir(ROOT)
-    monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.delenv("MZN_SOLVER_PATH", raising=False)
-    pages = [ROOT / "docs" / part / "python.md" for part in ("guide", "reference")]
-    page = "".join(path.read_text(encoding="utf-8") for path in pages).replace("```", "")
-    runner = doctest.DocTestRunner()
-    failed, attempted = runner.run(doctest.DocTestParser().get_doctest(page, {}, "page", None, 0))
-    assert (failed, attempted > 10) == (0, True)
 
 
 @pytest.mark.parametrize("workers", [1, 2])

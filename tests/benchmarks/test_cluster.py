@@ -7,9 +7,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from benchmarks.results import read_results
-from benchmarks.running.cluster import ClusterPool
-from benchmarks.running.pool import Job
+from fzn_backend.bench.results import read_results
+from fzn_backend.bench.running.cluster import ClusterPool
+from fzn_backend.bench.running.pool import Job
 
 distributed = pytest.importorskip("distributed")
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import benchmarks
-from benchmarks.errors import BenchmarkError
-from benchmarks.results import Known
-from benchmarks.running.instances import find_instances
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.results import Known
+from fzn_backend.bench.running.instances import find_instances
 
 EVERY = re.compile("")
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from benchmarks.results import Check, Known, Run, Solution
-from benchmarks.scoring.judging import judge
+from fzn_backend.bench.results import Check, Known, Run, Solution
+from fzn_backend.bench.scoring.judging import judge
 
 
 def make_run(solver, status, objective=None):

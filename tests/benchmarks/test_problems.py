@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.experiments import problems, vion, watez
 from benchmarks.experiments.flat import Compiler
-from benchmarks.running.transcript import Limits
+from fzn_backend.bench.running.transcript import Limits
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.results import Check, appending, read_results
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.results import Check, appending, read_results
 
 EXTRA = Check(key="extra", verdict="verified", checker="c")
 

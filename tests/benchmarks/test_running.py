@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 import benchmarks
-from benchmarks.results import read_results
-from benchmarks.scoring.table import build_table
+from fzn_backend.bench.results import read_results
+from fzn_backend.bench.scoring.table import build_table
 
 OUTPUT = Path("results.jsonl")
 HONEST = "solution 5 4; solution 3 6; complete"

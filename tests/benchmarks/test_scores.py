@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.scoring.scores import (
+from fzn_backend.bench.scoring.scores import (
     Answer,
     area_seconds,
     complete_points,

@@ -7,7 +7,6 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from benchmarks.errors import BenchmarkError
 from benchmarks.experiments import problems
 from benchmarks.experiments.flat import Compiler
 from benchmarks.experiments.recording import record_run
@@ -18,11 +17,12 @@ from benchmarks.experiments.watez_tables import (
     optimisation_view,
     satisfaction_view,
 )
-from benchmarks.process import supervise
-from benchmarks.results import Results, Run, Solution, read_results
-from benchmarks.running.solvers import Solver
-from benchmarks.running.transcript import Limits
-from benchmarks.scoring.table import build_table
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.process import supervise
+from fzn_backend.bench.results import Results, Run, Solution, read_results
+from fzn_backend.bench.running.solvers import Solver
+from fzn_backend.bench.running.transcript import Limits
+from fzn_backend.bench.scoring.table import build_table
 
 LABELS = [label_of(weighting, name) for name in CONFIGURATIONS for weighting in WEIGHTINGS]
 

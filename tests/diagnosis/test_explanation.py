@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+import re
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ import pytest
 from fzn_backend.check.meanings import meaning
 from fzn_backend.diagnosis.conflict import Conflict
 from fzn_backend.engine.clock import Clock
+from tests.library.compilers import flatzinc_of, newest
 from tests.support.commands import SOLVER, minizinc, needs_minizinc
 
 
@@ -33,8 +35,8 @@ def test_the_set_is_minimal(seed):
         arguments = ",".join(f"x{index}" for index in scope)
         text += f'constraint {name}({arguments}) :: mzn_constraint_name("{label}");'
     conflict = explained(text + "solve maximize x0;")
-    members = [allowed[str(origin)] for origin in conflict.members]
-    assert conflict.is_minimal
+    members = [allowed[str(origin)] for origin in conflict.constraints.members]
+    assert conflict.constraints.is_minimal
     assert not set.intersection(*members)
     for others in itertools.combinations(members, len(members) - 1):
         assert set(assignments).intersection(*others)
@@ -48,7 +50,7 @@ def test_sets_floats_and_constraints_without_names():
         constraint float_le(f,7.0);
         constraint float_lt(f,0.5);
         solve satisfy;""").report()
-    assert "These 4 constraints of 5" in report
+    assert "these 4 constraints of 5" in report
     assert "%   model.fzn:4:20: int2float(n,f)\n" in report
     assert "7.0" not in report
 
@@ -61,7 +63,7 @@ def test_json():
         {"id": "int_lt", "args": ["x", 3]},
     ]
     model = {"variables": {"x": {"type": "int"}}, "constraints": constraints}
-    members = explained(json.dumps(model | {"solve": {"method": "satisfy"}})).members
+    members = explained(json.dumps(model | {"solve": {"method": "satisfy"}})).constraints.members
     assert [str(one).rpartition(": ")[2] for one in members] == ["größer", "int_lt(x, 3)"]
 
 
@@ -82,7 +84,9 @@ def test_a_hard_part_is_passed_over_and_an_unfinished_search_says_so():
     run = subprocess.run(
         command, input=text + "solve satisfy;", capture_output=True, text=True, check=True
     )
-    assert run.stdout.startswith("=====UNSATISFIABLE=====\n% This constraint of 2 ")
+    assert run.stdout.startswith(
+        "=====UNSATISFIABLE=====\n% In the FlatZinc, this constraint of 2 "
+    )
     conflict = Conflict((text + "solve satisfy;").encode(), "model.fzn", Clock(), 0)
     assert "may not be minimal" in conflict.report()
 
@@ -96,8 +100,33 @@ constraint :: "wraps round" x[3] <= x[1];
 """
     lines = minizinc(tmp_path, model, "--explain-unsat", "--keep-paths").splitlines()
     assert "=====UNSATISFIABLE=====" in lines
-    assert [line.partition("model.mzn:")[2] for line in lines if "model.mzn" in line] == [
+    assert [line.partition("model.mzn:")[2] for line in lines if "model.mzn:" in line] == [
         "2:24 (i=1): rising",
         "2:24 (i=2): rising",
         "4:29: wraps round",
     ]
+
+
+def test_the_domains_that_matter_are_named():
+    report = explained("""var 1..3: X_INTRODUCED_0_; var {5,7}: y; var 0..9: z; var 0.5..1.5: f;
+        array [1..1] of var int: q :: output_array([3..3]) = [X_INTRODUCED_0_];
+        constraint int_le(y,z); constraint int_le(z,X_INTRODUCED_0_); solve satisfy;""").report()
+    assert "int_le(z,q[3])" in report
+    assert "domains:\n%   q[3] in 1..3\n%   y in 5..5 union 7..7\n% Without" in report
+    assert "pyfzn explain" in report
+
+
+ASSUMING = """include "experimental/assume.mzn"; var 1..10: x; var 1..10: y; var bool: a;
+constraint assume([x + y < 5, y > 1, a, x * y > 8]);"""
+
+
+def test_the_core_of_assumptions():
+    flatzinc = flatzinc_of(newest({"assuming": ASSUMING})["assuming"])
+    assumed = re.search(r"(?:fzn_assume\(|of var bool: \w+[^=;]*= )\[(.*?)\]", flatzinc)[1].split(
+        ","
+    )
+    command = [sys.executable, *SOLVER, "--verify", "-"]
+    printed = subprocess.check_output(command, input=flatzinc, text=True)
+    assert printed == f"%%%mzn-core: [{assumed[0]}, {assumed[3]}]\n=====UNSATISFIABLE=====\n"
+    satisfiable = flatzinc_of(newest({"assuming": ASSUMING.replace("8", "3")})["assuming"])
+    assert "a = true;" in subprocess.check_output(command, input=satisfiable, text=True)

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.process import Outcome, supervise
-from benchmarks.results import Clock, Solution
-from benchmarks.running.instances import Instance, digest_of
-from benchmarks.running.solvers import Solver, identify
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.process import Outcome, supervise
+from fzn_backend.bench.results import Clock, Solution
+from fzn_backend.bench.running.instances import Instance, digest_of
+from fzn_backend.bench.running.solvers import Solver, identify
 
 # MiniZinc stops a solver 1 s after the limit and kills it at most 1 s later.
 _GRACE_SECONDS = 3.0

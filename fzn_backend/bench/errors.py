@@ -17,4 +17,6 @@ def optional_packages() -> Iterator[None]:
     except ModuleNotFoundError as error:
         if error.name not in ("msgspec", "psutil", "tqdm"):
             raise
-        sys.exit(f"error: {error.name} is missing; install it with: pip install '.[benchmarks]'")
+        sys.exit(
+            f"error: {error.name} is missing; install it with: pip install 'pyfzn[benchmarks]'"
+        )

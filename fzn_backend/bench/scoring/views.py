@@ -2,8 +2,13 @@
 
 from dataclasses import dataclass
 
-from benchmarks.scoring.scores import complete_points, score_solver, score_virtual_best, share
-from benchmarks.scoring.table import Cell, Table
+from fzn_backend.bench.scoring.scores import (
+    complete_points,
+    score_solver,
+    score_virtual_best,
+    share,
+)
+from fzn_backend.bench.scoring.table import Cell, Table
 
 VIRTUAL_BEST = "virtual best"
 # The columns of the ranking, in order.

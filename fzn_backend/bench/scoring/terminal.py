@@ -1,7 +1,7 @@
 """Prints views as aligned text."""
 
-from benchmarks.scoring.table import Table
-from benchmarks.scoring.views import View, headline, overview
+from fzn_backend.bench.scoring.table import Table
+from fzn_backend.bench.scoring.views import View, headline, overview
 
 _WIDEST_CELL = 160
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from benchmarks.results import Check, Goal, Known, Run
+from fzn_backend.bench.results import Check, Goal, Known, Run
 
 
 @dataclass(frozen=True)

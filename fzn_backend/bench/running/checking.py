@@ -8,11 +8,11 @@ from tempfile import NamedTemporaryFile
 
 import msgspec
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.results import Check
-from benchmarks.running.instances import Instance
-from benchmarks.running.solvers import Solver, parse_solver
-from benchmarks.running.transcript import Limits, Transcript, run_minizinc
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.results import Check
+from fzn_backend.bench.running.instances import Instance
+from fzn_backend.bench.running.solvers import Solver, parse_solver
+from fzn_backend.bench.running.transcript import Limits, Transcript, run_minizinc
 
 # The standard decompositions define the globals, so they are the best judge of them.
 _DEFAULT_CHECKERS = ("gecode -G std", "chuffed -G std")

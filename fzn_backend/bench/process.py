@@ -16,7 +16,7 @@ from typing import IO, Literal
 
 import psutil
 
-from benchmarks.errors import BenchmarkError
+from fzn_backend.bench.errors import BenchmarkError
 
 _MEGABYTE = 2**20
 _POLL_SECONDS = 0.1

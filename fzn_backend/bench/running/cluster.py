@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.results import Record
-from benchmarks.running.pool import Job
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.results import Record
+from fzn_backend.bench.running.pool import Job
 
 
 class ClusterPool:
@@ -15,7 +15,9 @@ class ClusterPool:
         try:
             import distributed
         except ImportError as error:
-            raise BenchmarkError("--scheduler needs Dask: pip install '.[cluster]'") from error
+            raise BenchmarkError(
+                "--scheduler needs Dask: pip install 'dask[distributed]'"
+            ) from error
         dask: Any = distributed
         try:
             self._client = dask.Client(address, set_as_default=False)
@@ -58,10 +60,10 @@ class ClusterPool:
         self._client.close()
 
     def _give_every_worker_slots(self) -> None:
-        from benchmarks.running.slots import SlotPerThread
+        from fzn_backend.bench.running.slots import SlotPerThread
 
         try:
             self._client.register_plugin(SlotPerThread())
         except Exception as error:
             self.close()
-            raise BenchmarkError(f"a worker cannot load the benchmarks package: {error}") from error
+            raise BenchmarkError(f"a worker cannot load pyfzn: {error}") from error

@@ -1,6 +1,6 @@
 """Writes views as Markdown tables."""
 
-from benchmarks.scoring.views import View
+from fzn_backend.bench.scoring.views import View
 
 
 def markdown(view: View) -> str:

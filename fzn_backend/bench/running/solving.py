@@ -1,10 +1,10 @@
 """Runs one solver on one instance and makes the record of it."""
 
-from benchmarks.process import Outcome
-from benchmarks.results import Failure, Goal, Run, Status
-from benchmarks.running.instances import Instance
-from benchmarks.running.solvers import Solver
-from benchmarks.running.transcript import Limits, Transcript, run_minizinc
+from fzn_backend.bench.process import Outcome
+from fzn_backend.bench.results import Failure, Goal, Run, Status
+from fzn_backend.bench.running.instances import Instance
+from fzn_backend.bench.running.solvers import Solver
+from fzn_backend.bench.running.transcript import Limits, Transcript, run_minizinc
 
 # How long after the limit MiniZinc gives up waiting and signals the solver.
 _PATIENCE_MS = 1000

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal
 
 import msgspec
 
-from benchmarks.errors import BenchmarkError
+from fzn_backend.bench.errors import BenchmarkError
 
 FORMAT_VERSION = 1
 

@@ -4,16 +4,15 @@ import argparse
 from contextlib import closing
 from pathlib import Path
 
-from benchmarks.options import add_filter, positive_integer, positive_seconds
-from benchmarks.running.campaign import Campaign, run_campaign
-from benchmarks.running.checking import default_checkers
-from benchmarks.running.cluster import ClusterPool
-from benchmarks.running.instances import find_instances
-from benchmarks.running.pool import LocalPool, Pool
-from benchmarks.running.solvers import parse_solver
-from benchmarks.running.transcript import Limits
-
-_BUNDLED = Path(__file__).parents[1] / "models"
+from fzn_backend.bench.options import add_filter, positive_integer, positive_seconds
+from fzn_backend.bench.running.campaign import Campaign, run_campaign
+from fzn_backend.bench.running.checking import default_checkers
+from fzn_backend.bench.running.cluster import ClusterPool
+from fzn_backend.bench.running.instances import find_instances
+from fzn_backend.bench.running.pool import LocalPool, Pool
+from fzn_backend.bench.running.solvers import parse_solver
+from fzn_backend.bench.running.transcript import Limits
+from fzn_backend.minizinc.resources import data_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "instances",
         nargs="?",
         type=Path,
-        default=_BUNDLED,
+        default=data_folder() / "benchmarks" / "models",
         help="a list or a folder (default: the bundled models)",
     )
     add(

@@ -3,11 +3,11 @@
 from itertools import combinations
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from benchmarks.scoring.charts import cactus_plot, objective_plot, scatter_plot
-from benchmarks.scoring.drawing import add_element
-from benchmarks.scoring.scores import virtual_best
-from benchmarks.scoring.table import Table
-from benchmarks.scoring.views import View, describe, headline, overview
+from fzn_backend.bench.scoring.charts import cactus_plot, objective_plot, scatter_plot
+from fzn_backend.bench.scoring.drawing import add_element
+from fzn_backend.bench.scoring.scores import virtual_best
+from fzn_backend.bench.scoring.table import Table
+from fzn_backend.bench.scoring.views import View, describe, headline, overview
 
 _STYLE = """
 body { font: 14px/1.45 system-ui, sans-serif; color: #222; background: white; margin: 2em auto;

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from benchmarks.errors import BenchmarkError
+from fzn_backend.bench.errors import BenchmarkError
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Protocol
 
-from benchmarks.process import stopping
-from benchmarks.results import Record
+from fzn_backend.bench.process import stopping
+from fzn_backend.bench.results import Record
 
 
 @dataclass(frozen=True)

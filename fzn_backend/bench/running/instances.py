@@ -10,8 +10,8 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.results import Goal, Known
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.results import Goal, Known
 
 _GOALS: dict[str, Goal | None] = {"min": "min", "max": "max", "sat": "sat", "": None}
 _COMMENT_OR_STRING = re.compile(rb'%[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"', re.DOTALL)

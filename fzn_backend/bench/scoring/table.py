@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.results import Goal, Known, Results, Run
-from benchmarks.scoring.judging import Judgement, cost_of, judge
-from benchmarks.scoring.scores import Answer, Answers
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.results import Goal, Known, Results, Run
+from fzn_backend.bench.scoring.judging import Judgement, cost_of, judge
+from fzn_backend.bench.scoring.scores import Answer, Answers
 
 
 @dataclass(frozen=True)

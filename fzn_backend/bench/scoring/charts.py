@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-from benchmarks.scoring.drawing import NEUTRAL, Axis, Plot, logarithmic_axis, pen_of
-from benchmarks.scoring.scores import virtual_best
-from benchmarks.scoring.table import Row, Table
-from benchmarks.scoring.views import VIRTUAL_BEST, describe
+from fzn_backend.bench.scoring.drawing import NEUTRAL, Axis, Plot, logarithmic_axis, pen_of
+from fzn_backend.bench.scoring.scores import virtual_best
+from fzn_backend.bench.scoring.table import Row, Table
+from fzn_backend.bench.scoring.views import VIRTUAL_BEST, describe
 
 
 def cactus_plot(table: Table) -> Element:

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from benchmarks.errors import BenchmarkError
-from benchmarks.results import Check, Results, Run, appending
-from benchmarks.running.checking import check, checkers_for, recall, remember
-from benchmarks.running.instances import Instance
-from benchmarks.running.pool import Job, Pool
-from benchmarks.running.solvers import Solver
-from benchmarks.running.solving import solve
-from benchmarks.running.transcript import Limits
+from fzn_backend.bench.errors import BenchmarkError
+from fzn_backend.bench.results import Check, Results, Run, appending
+from fzn_backend.bench.running.checking import check, checkers_for, recall, remember
+from fzn_backend.bench.running.instances import Instance
+from fzn_backend.bench.running.pool import Job, Pool
+from fzn_backend.bench.running.solvers import Solver
+from fzn_backend.bench.running.solving import solve
+from fzn_backend.bench.running.transcript import Limits
 
 
 @dataclass(frozen=True)

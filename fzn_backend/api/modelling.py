@@ -1,0 +1,127 @@
+"""The functions of the package `pyfzn`."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import weakref
+from collections.abc import Iterator
+from datetime import timedelta
+from pathlib import Path
+from typing import Any, Self
+
+from fzn_backend.api.inputs import Data, PathOrText, files_of, is_flat, path_of
+from fzn_backend.api.result import Result
+from fzn_backend.api.solving import Solving, options_for
+from fzn_backend.api.streaming import Stream
+from fzn_backend.common.options import Options
+from fzn_backend.diagnosis import explanation
+from fzn_backend.diagnosis.explanation import Explanation
+from fzn_backend.flatzinc.source import read_source
+from fzn_backend.minizinc.compiling import Inputs
+
+
+class Solutions:
+    """An iterator over results. Get one from `solutions`.
+
+    The search ends with the iteration, with `close()`, or on leaving a `with` block.
+    """
+
+    def __init__(self, model: PathOrText, data: Data, options: Options) -> None:
+        self._source: Stream | _FlatStream
+        with contextlib.ExitStack() as stack:
+            if is_flat(model, data):
+                self._source = _FlatStream(str(path_of(model)), options, stack)
+            else:
+                self._source = Stream(stack.enter_context(files_of(model, data)), options, stack)
+            self._results = self._source.results()
+            self._release = weakref.finalize(self, stack.pop_all().close)
+
+    @property
+    def result(self) -> Result:
+        """The latest solution, with the status, bound and statistics as they now stand."""
+        return self._source.latest
+
+    def close(self) -> None:
+        self._results = iter(())
+        self._release()
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Result:
+        try:
+            return next(self._results)
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+
+def solutions(model: PathOrText, data: Data = None, **options: Any) -> Solutions:
+    """Each solution as it comes; when optimising, each better than the last. See `solve`."""
+    return Solutions(model, data, _options(options))
+
+
+def solve(model: PathOrText, data: Data = None, **options: Any) -> Result:
+    """Solve a model, given as the path of a .mzn or FlatZinc file, or as MiniZinc text.
+
+    `data` is the path of a data file, a dictionary, or a list of those. The options are the long
+    flags, as in `free_search=True`, `workers=4` or `time_limit=5000`, which is in milliseconds
+    or a timedelta. Ctrl-C ends the search, and returns the best solution so far.
+    """
+    settings = _options(options)
+    keeps_all = settings.wants_several or settings.pareto or settings.all_optimal
+    kept = []
+    with Solutions(model, data, settings) as found, contextlib.suppress(KeyboardInterrupt):
+        for result in found:
+            kept += [result] * keeps_all
+    return dataclasses.replace(found.result, solutions=tuple(kept))
+
+
+def explain(
+    model: PathOrText,
+    data: Data = None,
+    *,
+    time_limit: int | timedelta | None = None,
+    indexicals: PathOrText | list[PathOrText] | None = None,
+) -> Explanation:
+    """Find constraints of the model that cannot be satisfied together. The arguments are `solve`'s.
+
+    The time limit and Ctrl-C return the smallest such set so far.
+    """
+    options = _options({"time_limit": time_limit, "indexicals": indexicals})
+    if is_flat(model, data):
+        return explanation.explain(Inputs(Path(model)), options)
+    with files_of(model, data) as inputs:
+        return explanation.explain(inputs, options, "" if path_of(model) else "<text>")
+
+
+class _FlatStream:
+    """FlatZinc is solved in this process."""
+
+    def __init__(self, path: str, options: Options, stack: contextlib.ExitStack) -> None:
+        self._solving = stack.enter_context(Solving(read_source(path), path, options))
+
+    @property
+    def latest(self) -> Result:
+        best, statistics = self._solving.best, self._solving.statistics
+        objective = None if best is None else best.objective
+        bound = statistics.get("objectiveBound")
+        return Result(self._solving.status, objective, bound, statistics, (), best)
+
+    def results(self) -> Iterator[Result]:
+        for _ in self._solving:
+            yield self.latest
+
+
+def _options(options: dict[str, Any]) -> Options:
+    limit = options.get("time_limit")
+    if isinstance(limit, timedelta):
+        options = options | {"time_limit": limit // timedelta(milliseconds=1)}
+    return options_for(options)

@@ -1,0 +1,28 @@
+"""Solve MiniZinc models with pyfzn, and ask why they have no solution.
+
+>>> import pyfzn
+>>> pyfzn.solve("var 1..9: x; constraint x * x < 50; solve maximize x;")["x"]
+7
+"""
+
+from fzn_backend import __version__
+from fzn_backend.api.modelling import Solutions, explain, solutions, solve
+from fzn_backend.api.result import Result
+from fzn_backend.api.solving import InputError, SolverError, Status, UsageError, minizinc_solver
+from fzn_backend.diagnosis.explanation import Culprit, Explanation
+
+__all__ = [
+    "Culprit",
+    "Explanation",
+    "InputError",
+    "Result",
+    "Solutions",
+    "SolverError",
+    "Status",
+    "UsageError",
+    "__version__",
+    "explain",
+    "minizinc_solver",
+    "solutions",
+    "solve",
+]
