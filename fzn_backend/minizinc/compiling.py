@@ -17,6 +17,8 @@ from fzn_backend.minizinc.resources import data_folder
 # With -g the declared domains stay, and what MiniZinc would do to them becomes unary constraints.
 AS_WRITTEN = ("-g", "--no-half-reifications")
 _ENUM_LINE = re.compile(r"^pyfzn-enum (.+?)\t(.*)$", re.MULTILINE)
+# MiniZinc 2.10 can leave a path on a constant argument, which FlatZinc does not allow.
+_PATH_OF_ARGUMENT = re.compile(rb':: mzn_path\("(?:[^"\\]|\\.)*+"\)(?=[,)\]])')
 
 Labels = dict[int, str]
 
@@ -106,6 +108,7 @@ class Compiler:
             is_declared = enum in declarations
             items += f'constraint trace({heading} ++ {members} ++ "\\n");\n' * is_declared
         flatzinc, said = self.compile(items, "--keep-paths", *flags)
+        flatzinc = _PATH_OF_ARGUMENT.sub(b"", flatzinc)
         labels = {
             enum: dict(enumerate(line.split("\t"), 1)) for enum, line in _ENUM_LINE.findall(said)
         }
