@@ -21,6 +21,8 @@ _EXCHANGE_SECONDS = 0.01
 _BRISK_COUNT = 8
 _REMOTE_FACTOR = 6
 _EXCHANGES_PER_REPORT = 5
+# Two workers begin, and their number doubles at this interval, so an easy model wastes few.
+_SECONDS_PER_DOUBLING = 0.2
 _CUTS_KEPT = 1000
 # Longer clauses slow other workers down by more than they save them, the sooner in a crowd.
 _LONGEST_CLAUSE, _CROWD = 4, 16
@@ -47,6 +49,7 @@ class Racer(Worker):
 
     def _work(self) -> None:
         search, due = self._search, 0.0
+        time.sleep(_SECONDS_PER_DOUBLING * max(self._link.index.bit_length() - 1, 0))
         for event in self._events:
             if event.is_solution:
                 cost = search.tree.incumbent.cost

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 from fzn_backend.presolve.booleans import eliminate_booleans
 from fzn_backend.presolve.exclusions import gather_exclusions
 from fzn_backend.presolve.locks import fix_dually, halve
@@ -37,12 +35,11 @@ def reshape(
     steps["at-most-one groups"] = gather_exclusions
     counts, sums = {}, Sums(model)
     for name, step in steps.items():
-        if name[0] in os.environ.get("OFF", "") or model.contradictory:
-            continue
+        if model.contradictory:
+            break
         clock.check()
         counts[name] = step(sums)
         if counts[name] and step not in (drop_dominated, drop_subsumed):
             sums = Sums(model)
-    may_hide &= "h" not in os.environ.get("OFF", "")
     halved = halve(sums) if may_hide and not model.contradictory else b""
     return counts | {"half-reified constraints": halved.count(1)}, halved

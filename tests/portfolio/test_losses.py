@@ -8,7 +8,7 @@ import signal
 
 import pytest
 
-from fzn_backend.portfolio import crew, lister, listing, racing
+from fzn_backend.portfolio import crew, lister, listing, racer, racing
 from fzn_backend.portfolio.listing import Listing
 from tests.support.medium_models import MediumModel
 from tests.support.models import flatzinc, queens
@@ -46,6 +46,7 @@ def tally(monkeypatch):
 
     monkeypatch.setattr(crew.LocalCrew, "hear", hear_and_kill)
     monkeypatch.setattr(Listing, "_act_on", act_and_count)
+    monkeypatch.setattr(racer, "_SECONDS_PER_DOUBLING", 0)
     monkeypatch.setattr(racing, "_SECONDS_ALONE", 0)
     monkeypatch.setattr(listing, "_SECONDS_WHOLE", 1e-9)
     monkeypatch.setattr(listing, "_PARTS_PER_WORKER", 2)

@@ -20,6 +20,7 @@ def hasty(monkeypatch):
     """Makes small models go through all that a long search does."""
     monkeypatch.setattr(cubes, "_CONFLICTS_TO_WAIT", 2)
     monkeypatch.setattr(racer, "_EXCHANGE_SECONDS", 0)
+    monkeypatch.setattr(racer, "_SECONDS_PER_DOUBLING", 0)
     monkeypatch.setattr(complete, "_RESTART_SCALE", 2)
 
 

@@ -3,7 +3,7 @@
 import contextlib
 from unittest import mock
 
-from fzn_backend.portfolio import racing
+from fzn_backend.portfolio import racer, racing
 from fzn_backend.search.modes import turns
 
 
@@ -14,5 +14,6 @@ def every_mode_at_once():
     with (
         mock.patch.object(turns, "rehearsal", taken),
         mock.patch.object(racing, "_SECONDS_ALONE", 0),
+        mock.patch.object(racer, "_SECONDS_PER_DOUBLING", 0),
     ):
         yield taken

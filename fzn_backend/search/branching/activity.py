@@ -40,6 +40,7 @@ Candidate = cython.struct(
 Stretches = cython.struct(base=Value, first=cython.int, shift=cython.int)
 SPLIT_BITS = cython.declare(cython.int, 8)
 DECAY = cython.declare(cython.double, 0.93)
+STABLE_DECAY = cython.declare(cython.double, 0.98)
 WHOLE = cython.declare(Value, -(2**63))
 
 
@@ -59,12 +60,17 @@ class Activity(Brancher):
     incumbent: Incumbent
     objective: Term
     random_state: Word
+    decay: cython.double
+    # The values on the longest trail without a conflict, while the search is stable.
+    targets: vector[Value]
+    longest_trail: Value
 
     def __init__(self, store: Store, incumbent: Incumbent, objective: Term, seed: int) -> None:
         self.incumbent = incumbent
         self.objective = objective
         self.random_state = seed
         self.bump = 1.0
+        self.decay = DECAY
         self.grow(store)
 
     def prefer(self, terms: list[int], strength: float) -> None:
@@ -95,6 +101,18 @@ class Activity(Brancher):
                 found.append((candidate.mentions, term, pivot - 1))
             candidate.mentions /= 2
         return sorted(found, reverse=True)
+
+    def stabilise(self, store: Store, rephases: bool) -> None:
+        """Forget slowly, and keep near the longest trail. Rephasing begins that anew at random."""
+        self.decay = STABLE_DECAY
+        self.targets, self.longest_trail = store.phases, 0
+        for variable in range(self.targets.size() if rephases else 0):
+            is_upper = random_fraction(cython.address(self.random_state)) < 0.5
+            self.targets[variable] = store.upper(2 * variable) if is_upper else WHOLE
+
+    def focus(self) -> None:
+        self.decay = DECAY
+        self.targets.clear()
 
     def shuffle(self, strength: cython.double) -> None:
         for candidate in self.whole:
@@ -140,11 +158,18 @@ class Activity(Brancher):
 
     @cython.cfunc
     def at_conflict(self, store: Store, conflict: cython.pointer[Conflict]) -> cython.void:
+        if not self.targets.empty() and store.levels.back().changes > self.longest_trail:
+            self.longest_trail = store.levels.back().changes
+            self.targets.resize(store.variables.size())
+            for position in range(self.longest_trail):
+                variable = store.trail[position].view >> 1
+                if store.is_fixed(2 * variable):
+                    self.targets[variable] = store.lower(2 * variable)
         for atom in conflict.involved[0]:
             named = self.candidate_for(store, atom)
             self.candidates[named].mentions += 1
             self.raise_by(named, self.bump)
-        self.bump /= DECAY
+        self.bump /= self.decay
         if self.bump > 1e100:
             self.bump *= 1e-100
             for index in range(self.candidates.size()):
@@ -227,6 +252,8 @@ class Activity(Brancher):
     def target(self, store: Store, variable: cython.int) -> Value:
         if variable == variable_of(self.objective):
             return store.upper(2 * variable) if view_of(self.objective) & 1 else WHOLE
+        if variable < cython.cast(cython.int, self.targets.size()):
+            return self.targets[variable]
         if variable < cython.cast(cython.int, self.incumbent.values.size()):
             return self.incumbent.values[variable]
         return store.phases[variable]

@@ -10,13 +10,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
 
+    from fzn_backend.engine.store import Store
+    from fzn_backend.search.branching.activity import Activity
     from fzn_backend.search.modes.context import Context
     from fzn_backend.search.modes.explorer import Event, Explorer
     from fzn_backend.search.tree.brancher import Brancher
 
 # An arm's share is its rate of progress, as a part of the best arm's, but at least this.
 _LEAST_STANDING = 0.1
-_RESTART_SCALE = 50
+_RESTART_SCALE, _STABLE_SCALE = 50, 300
+_RUNS_PER_REPHASING = 4
 # The model's search gets this part of what activity would get for the same progress.
 _MODEL_PRIOR = 0.35
 _FIXED_CONFLICTS = 2000
@@ -35,8 +38,33 @@ class Arm:
         self.progress = 0.0
         self.effort = 0.0
 
+    def __enter__(self) -> None:
+        """Before each of its runs."""
+
+    def __exit__(self, *_exception: object) -> None:
+        pass
+
     def rate(self) -> float:
         return self.progress / self.effort if self.effort else 0.0
+
+
+class StableArm(Arm):
+    """Activity with long runs and target phases (Biere and Fleury, "Chasing Target Phases").
+
+    It does not pay in a single process, and only adds to the variety of a large portfolio.
+    """
+
+    def __init__(self, activity: Activity, store: Store) -> None:
+        super().__init__("stable activity", [activity], restarts.luby(_STABLE_SCALE))
+        self._activity, self._store = activity, store
+        self._runs = 0
+
+    def __enter__(self) -> None:
+        self._runs += 1
+        self._activity.stabilise(self._store, self._runs % _RUNS_PER_REPHASING == 0)
+
+    def __exit__(self, *_exception: object) -> None:
+        self._activity.focus()
 
 
 class CompleteSearch(Mode):
@@ -56,7 +84,8 @@ class CompleteSearch(Mode):
         limit, cost = shortened(next(arm.limits)), tree.incumbent.cost
         explorer.enter_cube()
         probes = self._probes or None
-        outcome = yield from explorer.explore(arm.name, arm.branchers, limit, probes=probes)
+        with arm:
+            outcome = yield from explorer.explore(arm.name, arm.branchers, limit, probes=probes)
         if outcome == EXHAUSTED:
             return False
         effort = tree.engine.effort() - effort + 1000
@@ -137,6 +166,8 @@ def _free_arms(context: Context, *, asks_for_bandit: bool) -> list[Arm]:
         arms[0].prior = _MODEL_PRIOR * context.role.emphasis("model")
     if context.is_learning:
         arms.append(_arm(context, "activity"))
+    if context.explorer.activity and context.role.is_stable:
+        arms.append(StableArm(context.explorer.activity, context.tree.engine.store))
     if asks_for_bandit or not context.is_learning or context.worker % 3 == 2:
         arms += [_arm(context, name) for name in _BANDIT_WEIGHTINGS]
     return arms

@@ -23,6 +23,7 @@ class Role:
         self._period = max(min(count - first_free, _TEAM), 1)
         self._place = (worker - first_free) % self._period if worker >= first_free else -1
         self._is_alone = count == 1
+        self.is_stable = self._place == len(_SPECIALITIES)
         # For each mode, the greatest share that it has lately earned in any worker.
         self.standing: dict[str, float] = {}
         self.cuts_heard: list[Cut] = []

@@ -23,8 +23,8 @@ from cython.cimports.libcpp.vector import vector
 # How a run ends.
 SOLVED, EXHAUSTED, PAUSED, ASSUMPTION_FAILED = range(4)
 
-FIRST_REDUCTION = cython.declare(Value, 4000)
-REDUCTION_GROWTH = cython.declare(Value, 300)
+FIRST_REDUCTION = cython.declare(Value, 1500)
+REDUCTION_GROWTH = cython.declare(Value, 100)
 # So that long clauses cannot fill the memory between two reductions.
 ATOMS_PER_REDUCTION = cython.declare(Value, 2_000_000)
 # With fewer values than this, trying each in turn is as quick as halving.
@@ -95,7 +95,7 @@ class Tree:
                 self.reductions += 1
                 self.atoms_at_reduction = self.analysis.learnt_atoms
                 self.next_reduction = self.failures + FIRST_REDUCTION
-                self.next_reduction += REDUCTION_GROWTH * min(self.reductions, 100)
+                self.next_reduction += REDUCTION_GROWTH * min(self.reductions, 200)
                 reduce_learnt_clauses(engine.clauses)
             atom = self.next_assumption()
             if atom.view == NONE:
