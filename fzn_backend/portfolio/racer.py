@@ -24,8 +24,9 @@ _EXCHANGES_PER_REPORT = 5
 # Two workers begin, and their number doubles at this interval, so an easy model wastes few.
 _SECONDS_PER_DOUBLING = 0.2
 _CUTS_KEPT = 1000
-# Longer clauses slow other workers down by more than they save them, the sooner in a crowd.
-_LONGEST_CLAUSE, _CROWD = 4, 16
+# The size and the glue up to which a clause is shared, for up to so many workers. Other clauses
+# slow the rest down by more than they save them.
+_SHARED = {2: (4, 0), 16: (4, 4), 4096: (3, 2)}
 
 
 def exchange_seconds(options: Options) -> float:
@@ -41,9 +42,14 @@ class Racer(Worker):
     ) -> None:
         super().__init__(search, link, verify)
         self._events = events
-        self._cubes = Cubes(link.index, search.requests.options.workers)
+        count = search.requests.options.workers
+        # In a larger portfolio every second worker keeps the whole space, which proves some sooner.
+        step = 1 + (count > 3)
+        sides = 1 if link.index % step else (count + step - 1) // step
+        self._cubes = Cubes(link.index // step % sides, sides)
         self._interval = exchange_seconds(search.requests.options)
-        search.tree.longest_shared = _LONGEST_CLAUSE - (search.requests.options.workers > _CROWD)
+        limits = next(limits for most, limits in _SHARED.items() if count <= most)
+        search.tree.shared_size, search.tree.shared_glue = limits
         self._has_best = False
         self._exchanges = 0
 

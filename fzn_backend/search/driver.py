@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     # How a higher layer adds modes: given the search and a worker, at a fixpoint at the root.
     Guest = Callable[["Search", int], list[Mode]]
 
+_TRIAL_SECONDS = 0.3
+
 
 class Search:
     def __init__(
@@ -105,9 +107,9 @@ class Search:
         return seconds
 
     def standing(self) -> dict[str, float]:
-        """The share that each of this worker's own modes has earned."""
-        own = (mode for mode in self._modes if mode.seconds and self.role.has(mode.name))
-        return {mode.name: mode.share for mode in own}
+        """The share that each of this worker's own modes has earned, once past its trial."""
+        tried = (mode for mode in self._modes if mode.seconds > _TRIAL_SECONDS)
+        return {mode.name: mode.share for mode in tried if self.role.has(mode.name)}
 
     def _search(self, worker: int) -> Iterator[Event]:
         policy = self.policy

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _SPECIALITIES = ("cores", "relaxed", "wandering", "local_search", "model", "probing")
 _TEAM = 8
 # The others join in a mode once its specialists have earned this share for it.
-_CALLING = {"relaxed": 2.0, "local_search": 1.0, "wandering": 1.0}
+_CALLING = {"relaxed": 0.7, "local_search": 0.7, "wandering": 0.7}
 
 
 class Role:

@@ -22,7 +22,8 @@ cdef class Tree:
     cdef Value nodes_at_bisection
     cdef readonly Incumbent incumbent
     cdef bint keeps_solutions
-    cdef public size_t longest_shared
+    cdef public size_t shared_size
+    cdef public int shared_glue
     cdef vector[vector[Atom]] short_clauses
     cdef readonly double progress
     cdef int base

@@ -27,6 +27,7 @@ FIRST_REDUCTION = cython.declare(Value, 1500)
 REDUCTION_GROWTH = cython.declare(Value, 100)
 # So that long clauses cannot fill the memory between two reductions.
 ATOMS_PER_REDUCTION = cython.declare(Value, 2_000_000)
+LONGEST_SHARED = cython.declare(cython.size_t, 40)
 # With fewer values than this, trying each in turn is as quick as halving.
 BISECTED_SIZE = cython.declare(Value, 16)
 
@@ -57,7 +58,8 @@ class Tree:
         self.nodes_at_bisection = NONE
         self.incumbent = Incumbent()
         self.keeps_solutions = keeps_solutions
-        self.longest_shared = 0
+        # A clause is for other workers too if its size or its glue is at most this.
+        self.shared_size = self.shared_glue = 0
         # How much the conflicts so far have ruled out, by a measure that favours short nogoods.
         self.progress = 0.0
         self.base = self.floor = self.assumed = self.last_conflict = 0
@@ -224,7 +226,8 @@ class Tree:
         self.announce_conflict(level, analysis.culprit)
         self.backjumps += analysis.backjump_level < self.store.level - 1
         self.progress += 1.0 / (analysis.glue * analysis.glue)
-        if 1 < analysis.clause.size() <= self.longest_shared:
+        longest = LONGEST_SHARED if analysis.glue <= self.shared_glue else self.shared_size
+        if 1 < analysis.clause.size() <= longest:
             self.short_clauses.push_back(analysis.clause)
         analysis.learn(self.floor)
         return True
