@@ -142,3 +142,13 @@ def test_huge_sparse_domains_keep_their_holes(method):
     text = flatzinc({"x": domain, "y": domain}, ["int_lt(x,y)", f"int_le(y,{values[9]})"])
     solutions, _ = solve(text, method=method, presolve=False)
     assert sorted(solutions) == list(itertools.combinations(values[:10], 2))
+
+
+@pytest.mark.parametrize(
+    ("side", "members"), [("0,x", f"0..{2**63 - 2}"), ("x,0", f"{2 - 2**63}..0")]
+)
+def test_a_set_that_ends_where_the_integers_do_proves_nothing(side, members):
+    text = f"""var int: x :: output_var; constraint int_le({side});
+        constraint set_in_reif(x,{members},false); solve satisfy;"""
+    assert solve(text) == ([], False)
+    assert solve(text.replace("var int", "var -9..9")) == ([], True)

@@ -14,6 +14,12 @@ def post_membership(call: Call) -> None:
     term = call.term(0)
     inside = vector[Range]()
     call.model.ranges_of(call.item(1), cython.address(inside))
+    if call.reification == FULL and not inside.empty():
+        # Only the end of the integers keeps the term in such a set, and the builder must hear that.
+        if inside.back().upper == LIMIT:
+            builder.at_least(term, INFINITE)
+        if inside.front().lower == -LIMIT:
+            builder.at_most(term, -INFINITE)
     hull = vector[Range]()
     hull.push_back(Range(call.store.lower(term), call.store.upper(term)))
     common = intersection(cython.address(inside), cython.address(hull))
