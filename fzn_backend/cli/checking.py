@@ -13,7 +13,12 @@ from fzn_backend.check.loading import load_model
 from fzn_backend.check.model import Model
 from fzn_backend.check.solutions import check_solution
 from fzn_backend.check.text import Source
-from fzn_backend.cli.model_arguments import add_model_arguments, inputs_of, meanings_with
+from fzn_backend.cli.model_arguments import (
+    add_model_arguments,
+    inputs_of,
+    meanings_with,
+    needs_compiling,
+)
 from fzn_backend.common import errors
 from fzn_backend.diagnosis.model_check import checker_of, checker_of_flat
 from fzn_backend.minizinc.advice import with_minizinc_advice
@@ -77,14 +82,14 @@ def _flat_model(arguments: argparse.Namespace) -> Model:
         ) from None
 
 
-def _checks(arguments: argparse.Namespace, output: Source) -> Sequence[_Check]:
+def _checks(arguments: argparse.Namespace) -> Sequence[_Check]:
     inputs = inputs_of(arguments)
-    if inputs.model.suffix == ".mzn":
-        solutions = _printed(output)
+    if needs_compiling(inputs):
+        solutions = _printed(_read(arguments.solution))
         names = {name for solution in solutions for name in solution}
         checker = checker_of(inputs, names, meanings_with(arguments.indexicals))
         return [partial(checker.check, solution) for solution in solutions]
-    model = _flat_model(arguments)
+    model, output = _flat_model(arguments), _read(arguments.solution)
     if not _IS_FROM_MINIZINC.search(output.text):
         return [partial(check_solution, model, output, one) for one in parse_output(output)]
     checker = checker_of_flat(model)
@@ -95,13 +100,13 @@ def _run(arguments: argparse.Namespace) -> int:
     try:
         if arguments.model == arguments.solution == "-":
             raise InputError("only one of the two files can be standard input")
-        output = _read(arguments.solution)
-        solutions = _checks(arguments, output)
+        solutions = _checks(arguments)
     except (InputError, errors.InputError) as error:
         print(f"pyfzn: {str(error).removeprefix('pyfzn: ')}", file=sys.stderr)
         return _BAD_INPUT
     if not solutions:
-        print(f"{output.path} holds no solution, so nothing was checked")
+        path = "<stdin>" if arguments.solution == "-" else arguments.solution
+        print(f"{path} holds no solution, so nothing was checked")
         return _UNDECIDED
     wrong = undecided = 0
     for number, check in enumerate(solutions, start=1):

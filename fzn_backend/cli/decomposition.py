@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from fzn_backend.cli.model_arguments import add_model_arguments, inputs_of
+from fzn_backend.cli.model_arguments import add_model_arguments, inputs_of, needs_compiling
 from fzn_backend.common.errors import InputError
 from fzn_backend.common.options import Options
 from fzn_backend.engine.clock import Clock
@@ -57,7 +57,7 @@ def _run(arguments: argparse.Namespace) -> int:
     clock = Clock()
     options = Options(method="mac", indexicals=arguments.indexicals)
     inputs = inputs_of(arguments)
-    if inputs.model.suffix == ".mzn":
+    if needs_compiling(inputs):
         (source, enums), path = flatten(inputs), f"{arguments.model} (as FlatZinc)"
     else:
         source, enums, path = read_source(arguments.model), {}, arguments.model

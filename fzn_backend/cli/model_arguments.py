@@ -1,6 +1,7 @@
 """The arguments by which the subcommands of `pyfzn` are given a model."""
 
 import argparse
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -30,6 +31,14 @@ def inputs_of(arguments: argparse.Namespace) -> Inputs:
         raise InputError(f"pyfzn: {cause}")
     assignments = ";".join(text.rstrip("; ") for text in arguments.D)
     return Inputs(model, list(map(Path, arguments.data)), assignments)
+
+
+def needs_compiling(inputs: Inputs) -> bool:
+    """FlatZinc is read as it is, even if its name ends in .mzn."""
+    if inputs.model.suffix != ".mzn":
+        return False
+    is_flat = re.search(rb"::\s*output_(var|array)\b", inputs.model.read_bytes())
+    return bool(inputs.data or inputs.assignments or not is_flat)
 
 
 def meanings_with(indexicals: Sequence[str] | None) -> Callable[[str], Meaning]:

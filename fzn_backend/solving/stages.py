@@ -97,7 +97,8 @@ def presolve(
     from fzn_backend.presolve.steps import reshape
 
     known = len(model.predicates)
-    may_drop = may_drop_solutions(model, options) and not requests.has_warm_start()
+    is_improving = bool(model.direction) and not requests.has_warm_start()
+    may_drop = is_improving and may_drop_solutions(model, options)
     further, halved = reshape(model, clock, may_drop=may_drop, may_hide=not options.verify)
     if len(model.predicates) > known:
         poster = check_constraints(model, described)

@@ -28,7 +28,7 @@ def test_the_examples_of_the_page(capsys, monkeypatch):
     assert len(examples) >= 3
     for command, printed in examples:
         assert main(shlex.split(command)) == 0
-        assert capsys.readouterr().out == printed
+        assert capsys.readouterr().out.replace(str(ROOT / "share/examples"), "...") == printed
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,9 @@ def at_first_solution(text):
     """A run with an incumbent but no bound, back at the root."""
     run = load(text)
     tree, heuristics = run.search.tree, Heuristics(run.problem, run.search.requests)
-    context = Context(Explorer(run.problem, tree), run.search.requests, heuristics, 0)
+    context = Context(
+        Explorer(run.problem, tree), run.search.requests, heuristics, 0, run.search.role
+    )
     tree.use(context.fallback)
     tree.run(10**6)
     tree.return_to_root()

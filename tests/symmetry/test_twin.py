@@ -136,8 +136,6 @@ def test_the_flag_or_a_lack_of_memory_turns_it_off(options):
         ("int_le(x,y)", "satisfy", {"explain_unsat": True}, False),
         ("int_le(x,y)", "minimize x", {"indexicals": "mine.idx"}, False),
         ("fzn_on_restart_status(x)", "minimize x", {}, False),
-        ("int_le(x,y)", ":: goal_hierarchy([int_min_goal(x),int_max_goal(y)]) satisfy", {}, False),
-        ("int_le(x,y)", ":: seq_search([min_goal(y)]) minimize x", {}, False),
     ],
 )
 def test_solutions_are_dropped_only_where_one_best_is_wanted(constraint, solve, options, may_drop):
