@@ -147,8 +147,8 @@ def test_huge_sparse_domains_keep_their_holes(method):
 @pytest.mark.parametrize(
     ("side", "members"), [("0,x", f"0..{2**63 - 2}"), ("x,0", f"{2 - 2**63}..0")]
 )
-def test_a_set_that_ends_where_the_integers_do_proves_nothing(side, members):
+def test_a_set_that_ends_where_the_integers_do_proves_nothing(side, members, method):
     text = f"""var int: x :: output_var; constraint int_le({side});
         constraint set_in_reif(x,{members},false); solve satisfy;"""
-    assert solve(text) == ([], False)
-    assert solve(text.replace("var int", "var -9..9")) == ([], True)
+    assert solve(text, method=method) == ([], False)
+    assert solve(text.replace("var int", "var -9..9"), method=method) == ([], True)
