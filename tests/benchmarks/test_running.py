@@ -209,3 +209,10 @@ def test_unlike_runs_are_not_mixed_in_a_file(run, mock, problem):
 def test_bad_solvers(run, solver, message):
     code, text = run("-s", solver)
     assert (code, message in text, OUTPUT.exists()) == (2, True, False)
+
+
+def test_a_rounded_float_is_not_called_wrong(run, mock, problem):
+    model = "var 0.0..1.0: x; var 0.0..1.0: y; constraint x + y = 0.3; solve satisfy;"
+    (problem / "small.mzn").write_text(model)
+    assert run(mock("a", "solution 0.1 0.2000000001"))[0] == 0
+    assert "allows no rounding" in checks()[0].message

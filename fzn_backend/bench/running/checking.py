@@ -1,6 +1,7 @@
 """Checks a solution by solving its instance again with the solution fixed."""
 
 import os
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from fzn_backend.bench.running.transcript import Limits, Transcript, run_minizin
 
 # The standard decompositions define the globals, so they are the best judge of them.
 _DEFAULT_CHECKERS = ("gecode -G std", "chuffed -G std")
+_FLOAT = re.compile(r"\b\d+(\.\d|e[-+]\d)")
 
 
 def default_checkers() -> list[Solver]:
@@ -46,6 +48,9 @@ def check(
             outcome = run_minizinc(checker, instance, extra, limits, transcript)
             if transcript.solutions:
                 return Check(key=key, verdict="verified", checker=checker.label)
+            if transcript.status == "UNSATISFIABLE" and _FLOAT.search(assignment):
+                reasons.append(f"{checker.label}: rejects its floats, but allows no rounding")
+                continue
             if transcript.status == "UNSATISFIABLE":
                 return Check(key=key, verdict="rejected", checker=checker.label)
             limit = f"no answer within the {outcome.exceeded or 'time'} limit"
