@@ -31,7 +31,6 @@ def interpreters() -> dict[int, Path]:
 
 
 def build(python: Path) -> None:
-    """In the clone, so that the translation to C++ is done once for all versions."""
     with tempfile.TemporaryDirectory() as folder:
         environment = Path(folder, "environment")
         subprocess.run([python, "-m", "venv", environment], check=True)
