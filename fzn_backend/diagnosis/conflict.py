@@ -66,13 +66,14 @@ class Conflict:
         if not count:
             return ["In the FlatZinc, the domains alone leave no solution.", *_CAVEAT]
         subject = "this constraint" if count == 1 else f"these {count} constraints"
-        lines = [f"In the FlatZinc, {subject} of {self.total} cannot be satisfied"]
-        lines[0] += " within the domains below:" if self.domains() else ":"
+        domains = self.domains()
+        within = " within the domains below" if domains else ""
+        lines = [f"In the FlatZinc, {subject} of {self.total} cannot be satisfied{within}:"]
         lines += [
             f"  {'compiled from ' * bool(origin.label)}{origin}"
             for origin in self.constraints.members
         ]
-        if domains := self.domains():
+        if domains:
             lines.append("The conflict rests on these domains:")
             lines += [f"  {domain}" for domain in domains[:_DOMAINS_SHOWN]]
             lines += [f"  and {len(domains) - _DOMAINS_SHOWN} more"] * (
@@ -102,7 +103,7 @@ class Conflict:
                 editor.free(variable)
 
         # A set cannot do without its possible members.
-        if any(Editor(self._model).type_of(variable) == "set" for variable in freed):
+        if "set" in map(Editor(self._model).type_of, freed):
             return None
         return self._trials.is_satisfiable(self._model.source, self._model.path, edit)
 
