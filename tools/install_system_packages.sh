@@ -3,14 +3,15 @@
 # Exits with 1, saying how to get it, if one is still missing afterwards.
 set -u
 python=${PYTHON:-python3}
+compiler=${CXX:-c++}  # may be several words, such as "ccache g++"
 
 have() { command -v "$1" >/dev/null 2>&1; }
 
 present() {
     case $1 in
-    compiler) have "${CXX:-c++}" && "$python" -c 'import ensurepip, os, sys, sysconfig
+    compiler) have "${compiler%% *}" && "$python" -c 'import ensurepip, os, sys, sysconfig
 sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))' 2>/dev/null ;;
-    gecode) echo '#include <gecode/int.hh>' | "${CXX:-c++}" -E -x c++ - >/dev/null 2>&1 ;;
+    gecode) echo '#include <gecode/int.hh>' | $compiler -E -x c++ - >/dev/null 2>&1 ;;
     node) have node && have npm ;;
     *) have "$1" ;;
     esac
