@@ -62,13 +62,22 @@ class ClusterCrew(Crew):
         name = f"pyfzn-{uuid.uuid4().hex}"
         with self._minding_the_scheduler():
             self._inbox = dask.Queue(name, client, INBOX_SIZE)
+            places = self._free_threads()
             with warnings.catch_warnings():
                 # The model stays with the scheduler, so that it outlasts any worker.
                 warnings.filterwarnings("ignore", "Sending large graph")
-                job = client.submit(bytes, self._job, key=f"{name}-job")
+                # Dask times tasks by their keys' first word, and never moves one that seems quick.
+                job = client.submit(bytes, self._job, key=f"model-{name}")
             for index in range(self.count):
                 task = (serve, name, index, edition(), self._program, job)
-                self._tasks.append(client.submit(*task, key=f"{name}-{index}", priority=-index))
+                wish = (
+                    {"workers": [places[index]], "allow_other_workers": True}
+                    if index < len(places)
+                    else {}
+                )
+                self._tasks.append(
+                    client.submit(*task, key=f"{name}-{index}", priority=-index, **wish)
+                )
             threading.Thread(target=self._collect, daemon=True).start()
 
     def is_working(self) -> bool:
@@ -101,6 +110,16 @@ class ClusterCrew(Crew):
                     mailbox.close()
             with contextlib.suppress(Exception):
                 self._client.close(timeout=_CLOSE_SECONDS)
+
+    def _free_threads(self) -> list[str]:
+        """The address of each. Left to itself, Dask queues every task where the model is."""
+        busy = self._client.processing()
+        ranked = [
+            (rank, address)
+            for address, threads in self._client.nthreads().items()
+            for rank in range(len(busy.get(address, ())), threads)
+        ]
+        return [address for _, address in sorted(ranked)]
 
     @contextlib.contextmanager
     def _minding_the_scheduler(self) -> Iterator[None]:
