@@ -98,7 +98,12 @@ def test_control_c_keeps_the_best(monkeypatch):
         return result
 
     monkeypatch.setattr(pyfzn.Solutions, "__next__", advance_and_interrupt)
-    result = pyfzn.solve(ENDLESS, **SLOWLY)
+    # A shell starts a background job with this signal ignored.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = pyfzn.solve(ENDLESS, **SLOWLY)
+    finally:
+        signal.signal(signal.SIGINT, handler)
     assert (result.status, result.objective) == (Status.SATISFIED, max(result["x"]))
     assert result.statistics["failures"] > 0
     assert not minizincs()
