@@ -19,7 +19,9 @@ def add_block(
 ) -> cython.int:
     """Give the variable literals for its values, which are sorted and include both its bounds."""
     base = values.front()
-    sparse = cython.cast(Wide, values.back()) - base > 2 * cython.cast(Value, values.size())
+    sparse: cython.bint = cython.cast(Wide, values.back()) - base > 2 * cython.cast(
+        Value, values.size()
+    )
     count: cython.int = values.size() if sparse else values.back() - base + 1
     block = Block(base, store.variables.size(), count, NONE, store.block_words.size(), False)
     block.mirrored = store.learning

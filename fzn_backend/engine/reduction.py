@@ -25,8 +25,8 @@ def reduce_learnt_clauses(clauses: Clauses) -> cython.int:
     clause = clauses.first_learnt
     while clause < cython.cast(cython.int, clauses.arena.size()):
         header = clauses.header(clause)
-        is_core = header.glue <= CORE_GLUE and header.size <= CORE_SIZE
-        in_use = header.glue <= MIDDLE_GLUE and header.recently_used
+        is_core: cython.bint = header.glue <= CORE_GLUE and header.size <= CORE_SIZE
+        in_use: cython.bint = header.glue <= MIDDLE_GLUE and header.recently_used
         if header.glue and not is_core and not in_use:
             candidates.push_back(pair[cython.float, cython.int](header.activity, clause))
         header.recently_used = False
@@ -56,7 +56,7 @@ def collect_garbage(clauses: Clauses) -> cython.int:
     write = start
     while read < cython.cast(cython.int, clauses.arena.size()):
         header = clauses.header(read)[0]
-        is_reason = next_reason < reasons.size() and reasons[next_reason].first == read
+        is_reason: cython.bint = next_reason < reasons.size() and reasons[next_reason].first == read
         if is_reason:
             store.trail[reasons[next_reason].second].data = write
             next_reason += 1
@@ -65,7 +65,7 @@ def collect_garbage(clauses: Clauses) -> cython.int:
             size = 0
             for index in range(header.size):
                 packed: Packed = clauses.atoms(read)[index]
-                is_narrow = packed.view >= 0
+                is_narrow: cython.bint = packed.view >= 0
                 if index >= 2 and is_narrow and -store.root_bounds[packed.view ^ 1] < packed.bound:
                     continue
                 if not is_narrow:

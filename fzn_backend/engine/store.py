@@ -192,7 +192,9 @@ class Store:
         """
         trail = self.trail.data()
         change = self.fingers[view]
-        is_on_trail = position <= change < self.latest[view] and trail[change].view == view
+        is_on_trail: cython.bint = (
+            position <= change < self.latest[view] and trail[change].view == view
+        )
         if not is_on_trail or trail[change].old_bound < bound:
             change = self.latest[view]
         while (

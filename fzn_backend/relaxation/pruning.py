@@ -178,7 +178,9 @@ class Relaxation(Deduction):
             outcome = workspace.solve(self.iteration_limit)
         self.has_point, self.is_unfinished = outcome == OPTIMAL, outcome == UNFINISHED
         is_aimless: cython.bint = self.has_point and workspace.cost == -INFINITY
-        is_consistent = outcome >= UNBOUNDED or is_aimless or self.prove(store, outcome)
+        is_consistent: cython.bint = (
+            outcome >= UNBOUNDED or is_aimless or self.prove(store, outcome)
+        )
         if self.has_point and is_consistent and workspace.solves >= self.next_review:
             self.next_review = workspace.solves + REVIEW_PERIOD
             if store.level:

@@ -61,7 +61,7 @@ class Element(Propagator):
     def propagate(self, store: Store) -> cython.bint:
         if store.is_fixed(self.chooser):
             return self.equate(store, store.lower(self.chooser))
-        check_all = not self.started
+        check_all: cython.bint = not self.started
         self.started = True
         for index in self.changed:
             check_all |= index == cython.cast(cython.int, self.terms.size())
@@ -143,7 +143,7 @@ class Element(Propagator):
                 continue
             excluded = negated(self.chosen[index])
             if store.is_true(excluded) and store.position_of(excluded) < position:
-                is_free = large.bound <= store.cited[large.view]
+                is_free: cython.bint = large.bound <= store.cited[large.view]
                 if not is_free or store.position_of(large) >= position:
                     large = excluded
             store.because(large)

@@ -90,7 +90,7 @@ class AllDifferentValue(Propagator):
                     store.save(self.head_for(value), index)
             elif not self.all_have_values and not store.has_values(self.terms[index]):
                 for side in range(2):
-                    is_reached = bound_of(store, self.terms[index], side) == value
+                    is_reached: cython.bint = bound_of(store, self.terms[index], side) == value
                     if is_reached and not step(store, self.terms[index], side, fixed):
                         return False
             elif store.contains(self.terms[index], value):

@@ -57,7 +57,7 @@ class ArgMax(Propagator):
             if not store.contains(self.choice, self.first + place):
                 continue
             upper = store.upper(self.terms[place])
-            needed = floor + (leader < place)
+            needed: Value = floor + (leader < place)
             if upper < needed:
                 store.because(at_least(self.terms[leader], floor))
                 store.because(at_most(self.terms[place], needed - 1))
@@ -89,7 +89,7 @@ class ArgMax(Propagator):
         lower, upper = store.lower_at(self.choice, position), store.upper_at(self.choice, position)
         for place in range(cython.cast(cython.int, self.terms.size())):
             value = self.first + place
-            highest = limit + (token < place)
+            highest: Value = limit + (token < place)
             if place != token and store.upper_at(self.terms[place], position) <= highest:
                 if store.root_upper(self.terms[place]) <= highest:
                     continue

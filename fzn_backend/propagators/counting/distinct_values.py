@@ -117,7 +117,9 @@ class DistinctValues(Propagator):
         for place in range(self.takers.size()):
             value = self.takers[place].first
             is_first: cython.bint = place == 0 or self.takers[place - 1].first != value
-            is_last = place + 1 == self.takers.size() or self.takers[place + 1].first != value
+            is_last: cython.bint = (
+                place + 1 == self.takers.size() or self.takers[place + 1].first != value
+            )
             is_cited: cython.bint = is_first if rule <= NO_NEW_VALUE else not (is_first and is_last)
             if is_cited or (
                 rule == NO_NEW_REPEAT and value == value_stepped_over(moved, side, atom)

@@ -77,7 +77,7 @@ class Within(Propagator):
 
     @cython.cfunc
     def cite_end(self, store: Store, term: Term, piece: cython.size_t) -> cython.int:
-        is_last = piece == self.edges.size()
+        is_last: cython.bint = piece == self.edges.size()
         return 0 if is_last else store.because(at_most(term, self.edges[piece] - 1))
 
 

@@ -112,7 +112,7 @@ class CompactTable(Supports):
         if size == old_size:
             return False
         store.save(cython.address(self.sizes[column]), size)
-        is_reset = size < old_size - size
+        is_reset: cython.bint = size < old_size - size
         for place in range(self.open_count):
             self.mask[self.open_words[place]] = 0
         for place in range(0 if is_reset else size, size if is_reset else old_size):

@@ -89,7 +89,7 @@ class Reification(Propagator):
     ) -> cython.void:
         count: cython.int = self.relation.present.size()
         if token < count:
-            is_negation = store.is_false(holds(self.condition))
+            is_negation: cython.bint = store.is_false(holds(self.condition))
             store.because(fails(self.condition) if is_negation else holds(self.condition))
         else:
             is_negation = token > count

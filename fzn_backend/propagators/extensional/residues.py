@@ -87,7 +87,9 @@ class Residues(Supports):
             return NONE
         largest: cython.int = held == 0
         for column in range(self.arity):
-            is_larger = self.count_of(column, is_whole) > self.count_of(largest, is_whole)
+            is_larger: cython.bint = self.count_of(column, is_whole) > self.count_of(
+                largest, is_whole
+            )
             if is_larger and column != held:
                 largest = column
         return largest

@@ -58,7 +58,9 @@ class FloatFunction(Narrowing):
     def propagate(self, store: Store) -> cython.bint:
         for index in range(3):
             self.box[index] = Range(store.lower(self.terms[index]), store.upper(self.terms[index]))
-        is_too_large = self.whole_term == 0 and max(self.box[0].lower, -self.box[0].upper) > HORIZON
+        is_too_large: cython.bint = (
+            self.whole_term == 0 and max(self.box[0].lower, -self.box[0].upper) > HORIZON
+        )
         store.overflowed |= is_too_large
         if is_too_large or not self.image.meets(self.box, self.box[RESULT]):
             return store.enforce_lazily(at_least(0, 1), EVERY_BOUND)
@@ -72,7 +74,9 @@ class FloatFunction(Narrowing):
                 for side in range(2):
                     if not self.move(store, index, side, self.shaved(index, side)):
                         return False
-        is_point = self.box[0].lower == self.box[0].upper and self.box[1].lower == self.box[1].upper
+        is_point: cython.bint = (
+            self.box[0].lower == self.box[0].upper and self.box[1].lower == self.box[1].upper
+        )
         return not is_point or self.whole_term >= 0 or self.stay_close(store)
 
     @cython.cfunc

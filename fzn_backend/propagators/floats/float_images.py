@@ -202,7 +202,7 @@ class Image:
                 self.cover(self.end_at(first, 1), whole.upper)
                 self.cover(whole.lower, mirrored(self.end_at(last, -1)))
             return
-        is_sine = self.operation == SIN
+        is_sine: cython.bint = self.operation == SIN
         first_slope = math.cos(first.value) if is_sine else -math.sin(first.value)
         last_slope = math.cos(last.value) if is_sine else -math.sin(last.value)
         lower = lesser(self.end_at(first, 1), self.end_at(last, 1))
@@ -251,7 +251,7 @@ class Image:
         size = common(negated(x), positive)
         first = math.floor(y.lower.value) + 1 if y.lower.is_open else math.ceil(y.lower.value)
         last = math.ceil(y.upper.value) - 1 if y.upper.is_open else math.floor(y.upper.value)
-        is_first_odd = math.fmod(first, 2) != 0
+        is_first_odd: cython.bint = math.fmod(first, 2) != 0
         if first < last or is_first_odd:
             self.cover_corners(size, closed(first, last), -1)
         if first < last or not is_first_odd:

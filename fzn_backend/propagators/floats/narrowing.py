@@ -28,7 +28,7 @@ class Narrowing(Propagator):
             self.last_level, self.patience = store.level + 1, SMALL_STEPS_PER_LEVEL
         old = number_of(lower)
         width = max(abs(old), 1.0) if upper == LARGEST_KEY else number_of(upper) - old
-        is_bounded = lower > -LARGEST_KEY
+        is_bounded: cython.bint = lower > -LARGEST_KEY
         if key < upper and is_bounded and number_of(key) - old < SMALL_SHARE * width:
             if self.patience == 0:
                 return True

@@ -109,7 +109,7 @@ class Subtours(Propagator):
     def keep_open(self, store: Store, first: cython.int) -> cython.bint:
         last = self.mark(first)
         term, closing = self.successors[last], self.base + first
-        is_inner = store.lower(term) < closing < store.upper(term)
+        is_inner: cython.bint = store.lower(term) < closing < store.upper(term)
         if not store.contains(term, closing) or (is_inner and not store.has_values(term)):
             return True
         witness: cython.int = NONE

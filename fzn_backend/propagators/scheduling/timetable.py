@@ -348,7 +348,7 @@ class Timetable(Propagator):
             if store.lower_at(task.start, position) + length <= last:
                 continue
             demand = store.lower_at(task.demand, position)
-            is_free = (
+            is_free: cython.bint = (
                 store.cited_lower(task.start) + length > last
                 and -store.cited_lower(negative(task.start)) <= first
                 and store.cited_lower(task.demand) >= demand

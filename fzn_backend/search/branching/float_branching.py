@@ -76,7 +76,9 @@ class FloatSelection(Brancher):
         if atom.view != NONE:
             return atom
         atom = at_most(best, middle_key(store, best))
-        is_heads = self.is_random and random_below(cython.address(self.random_state), 2)
+        is_heads: cython.bint = self.is_random and random_below(
+            cython.address(self.random_state), 2
+        )
         return negated(atom) if self.goes_up or is_heads else atom
 
 
@@ -144,7 +146,7 @@ class FloatsLast(Brancher):
     def probe(self, store: Store) -> Atom:
         """Ask for a much better objective, lest it creep. A plain number is often the optimum."""
         objective = self.objective
-        is_probing = store.upper(objective) <= self.last_probe
+        is_probing: cython.bint = store.upper(objective) <= self.last_probe
         if not self.probes_left or is_probing or store.is_fixed(objective):
             return no_choice()
         self.probes_left -= 1
@@ -176,7 +178,7 @@ class FloatsLast(Brancher):
         if atom.view != NONE:
             return atom
         middle = middle_key(store, term)
-        is_above = plainest_key(store.lower(term), store.upper(term)) > middle
+        is_above: cython.bint = plainest_key(store.lower(term), store.upper(term)) > middle
         return at_least(term, middle + 1) if is_above else at_most(term, middle)
 
     @cython.cfunc

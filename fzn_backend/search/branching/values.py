@@ -75,13 +75,15 @@ class ValueChoice:
                 lower += 1
             return at_most(term, lower if store.has_values(term) else midpoint(lower, upper))
         atom = at_most(term, midpoint(lower, upper))
-        is_heads = self.pick == RANDOM_HALF and random_below(cython.address(self.random_state), 2)
+        is_heads: cython.bint = self.pick == RANDOM_HALF and random_below(
+            cython.address(self.random_state), 2
+        )
         return negated(atom) if self.pick == UPPER_HALF or is_heads else atom
 
     def finish(self, store: Store) -> Atom:
         """The second half of the last decision, if it has one."""
         term, value = self.unfinished_term, self.unfinished_value
-        is_due = self.unfinished_level == store.level
+        is_due: cython.bint = self.unfinished_level == store.level
         self.unfinished_level = NONE
         if is_due and store.lower(term) == value < store.upper(term):
             return at_most(term, value)
@@ -107,7 +109,9 @@ class ValueChoice:
             middle = midpoint(lower, upper)
             below = -store.next_value(negative(term), -middle - 1)
             above = store.next_value(term, middle)
-            nearer_above = cython.cast(Wide, above) + below < cython.cast(Wide, lower) + upper
+            nearer_above: cython.bint = (
+                cython.cast(Wide, above) + below < cython.cast(Wide, lower) + upper
+            )
             return above if nearer_above else below
         rank: Value = (size - 1) // 2
         if self.pick == RANDOM:

@@ -63,7 +63,7 @@ class Moves:
 
     def arrange(self, group: cython.pointer[Group]) -> cython.int:
         """Greedily give the members different values, which for a circuit make one tour."""
-        is_circuit = group.shape == Shape.CIRCUIT
+        is_circuit: cython.bint = group.shape == Shape.CIRCUIT
         taken = set()
         for place in range(group.count):
             if not self.members[group.first + place].node:
@@ -76,7 +76,7 @@ class Moves:
             for rank in range(size):
                 value = self.value_at(member.node, (start + rank) % size)
                 shown = member.factor * value + member.offset
-                closes_early = is_circuit and shown == 0 and step < group.count - 1
+                closes_early: cython.bint = is_circuit and shown == 0 and step < group.count - 1
                 if shown not in taken and not closes_early:
                     taken.add(shown)
                     self.network.assign(member.node, value)
@@ -210,7 +210,7 @@ class Moves:
                     if not network.inputs[node.first_input + place].node:
                         place = self.pick(node.input_count)
             source = network.inputs[node.first_input + place]
-            is_passed_on = node.operation == Operation.MAXIMUM or (
+            is_passed_on: cython.bint = node.operation == Operation.MAXIMUM or (
                 node.operation == Operation.ELEMENT and place > 0
             )
             wanted = (wanted - source.offset) / source.factor if is_passed_on else NAN
@@ -232,7 +232,7 @@ class Moves:
                 continue
             step = gap / summand.factor
             if summand.is_case:
-                is_on = source.value == summand.offset
+                is_on: cython.bint = source.value == summand.offset
                 wanted[0] = NAN if is_on else summand.offset
                 if isnan(step) or is_on == (step < 0):
                     return summand.node
@@ -259,7 +259,7 @@ class Moves:
         node = cython.address(self.network.nodes[variable])
         size = self.size(variable)
         fraction = random_fraction(cython.address(self.random_state))
-        is_number = not node.data_count and self.group_of[variable] == NONE
+        is_number: cython.bint = not node.data_count and self.group_of[variable] == NONE
         if size > MANY_VALUES and is_number and self.pick(4):
             step = floor(exp(fraction * fraction * log(size / 2))) * (2 * self.pick(2) - 1)
             return node.value + (step if self.allows(variable, node.value + step) else -step)

@@ -243,7 +243,8 @@ class Walk:
         """The geometric mean and the least of what moves change in the cost."""
         network, moves = self.network, self.moves
         cost = network.nodes[self.cost_node].value
-        logarithms, least, count = 0.0, INFINITY, 0
+        least: cython.double = INFINITY
+        logarithms, count = 0.0, 0
         for _ in range(ROUND):
             proposal = self.any_move()
             style = random_word(cython.address(moves.random_state))

@@ -181,7 +181,7 @@ class Tree:
         """The same values come in the same order, but one conflict can refute many."""
         store = self.store
         view = self.bisected_view
-        is_going_on = self.nodes_at_bisection == self.nodes + self.failures
+        is_going_on: cython.bint = self.nodes_at_bisection == self.nodes + self.failures
         if not is_going_on or store.is_fixed(view):
             atom = self.choose()
             if atom.view == NONE or atom.bound < store.upper(atom.view):
