@@ -13,12 +13,12 @@ from fzn_backend.common.options import Options, UsageError
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.source import normalised, read_source
 from fzn_backend.model.values import Output, Ranges, Reference
-from fzn_backend.solving.opening import open_run
+from fzn_backend.solving import open_run
 
 if TYPE_CHECKING:
     import minizinc
 
-    from fzn_backend.solving.opening import AnyRun
+    from fzn_backend.solving import AnyRun
 
 __all__ = ["InputError", "SolverError", "UsageError"]
 

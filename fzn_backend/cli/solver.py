@@ -9,7 +9,6 @@ import time
 
 from fzn_backend.cli.arguments import parse_arguments
 from fzn_backend.common.errors import InputError, Interrupt, SolverError
-from fzn_backend.common.memory import limit_memory
 from fzn_backend.common.options import Options, UsageError
 from fzn_backend.flatzinc.output import statistics_text
 from fzn_backend.flatzinc.source import read_source
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_backend.engine.clock import Clock
-    from fzn_backend.solving.opening import AnyRun
+    from fzn_backend.solving import AnyRun
     from fzn_backend.solving.run import Solution
 else:
     # `signal` only wraps this in enumerations, whose import takes a fifth of a trivial run.
@@ -31,6 +30,8 @@ _ALARM_INTERVAL_SECONDS = 0.05
 
 
 def main() -> None:
+    # Loading makes many objects and no garbage, so the collector is kept from them.
+    gc.disable()
     try:
         options, path = parse_arguments(sys.argv[1:])
     except UsageError as error:
@@ -53,9 +54,7 @@ def _load_solver() -> None:
     """For an easy model this is most of the work. No compiled module may be imported before it."""
     # A run calls few of the C functions that the compiled modules name, so look up only those.
     sys.setdlopenflags(os.RTLD_LAZY)
-    # Loading makes many objects and no garbage, so the collector is kept from them.
-    gc.disable()
-    import fzn_backend.solving.opening  # noqa: F401
+    import fzn_backend.solving  # noqa: F401
 
     gc.freeze()
     gc.enable()
@@ -99,12 +98,14 @@ class _Command:
         return 0
 
     def _solve(self, path: str) -> None:
-        from fzn_backend.solving.opening import open_run
+        from fzn_backend.solving import open_run
 
         options = self._options
         clock = self._start_clock()
         clock.check()
         if options.memory_limit:
+            from fzn_backend.common.memory import limit_memory
+
             limit_memory((options.memory_limit << 20) + _RESERVE)
         self._run = run = open_run(read_source(path), path, options, clock)
         prints_each = run.are_all_final or options.all_solutions or options.intermediate

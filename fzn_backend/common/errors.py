@@ -13,5 +13,9 @@ class Refusal(Exception):
     """A constraint cannot be posted. The poster turns this into an InputError with its place."""
 
 
+class TooWide(Refusal):
+    """A propagator needs a bound that the model has not given. The poster tries again later."""
+
+
 class SolverError(Exception):
     """The solver itself has failed, through no fault of the model."""

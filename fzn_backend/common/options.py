@@ -6,6 +6,11 @@ The command line parser, `--help` and MiniZinc's solver configuration are genera
 This module is on the solve path, so it imports nothing as it loads.
 """
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_MOST_WORKERS = 4096
 INDEXICALS_HINT = "if indexicals describe it, name their file with --indexicals"
 
 
@@ -14,125 +19,107 @@ class UsageError(ValueError):
 
 
 class Kind:
-    """The values that an option takes. This base is a bare flag, which takes none."""
+    """The values that an option takes. One with no placeholder is a bare flag.
 
-    placeholder = ""
-    minizinc_type = "bool"
+    `parse` turns a word of the command line into a value, or leaves it for `accept` to refuse.
+    `accept` returns the value in its normal form, or raises ValueError saying what is expected.
+    The kinds are no subclasses, since making a class takes as long as reading a small model.
+    """
 
-    def parse(self, text: str) -> object:
-        """Turn a word of the command line into a value, or return it for `accept` to refuse."""
+    def __init__(
+        self,
+        placeholder: str,
+        minizinc_type: str,
+        accept: "Callable[[object], object]",
+        parse: "Callable[[str], object]" = str,
+    ) -> None:
+        self.placeholder = placeholder
+        self.minizinc_type = minizinc_type
+        self.accept = accept
+        self.parse = parse
+
+
+def _accept_truth(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("True or False")
+    return value
+
+
+def _parse_switch(text: str) -> bool:
+    if text not in ("on", "off"):
+        raise ValueError("on or off")
+    return text == "on"
+
+
+def _accept_paths(value: object) -> tuple[str, ...]:
+    """The value is a tuple, to which a repeated flag adds."""
+    given = value if isinstance(value, list | tuple) else [value]
+    paths = tuple(one.__fspath__() if hasattr(one, "__fspath__") else one for one in given)
+    if not all(isinstance(path, str) for path in paths):
+        raise ValueError("the path of a file, or a list of paths")
+    return tuple(map(str, paths))
+
+
+def _accept_address(value: object) -> str:
+    if not isinstance(value, str) or not value:
+        raise ValueError("an address, such as tcp://host:8786")
+    return value
+
+
+def _choice(*words: str) -> Kind:
+    def accept(value: object) -> object:
+        if value not in words:
+            raise ValueError("one of " + ", ".join(words))
+        return value
+
+    return Kind("|".join(words), ":".join(("opt", *words)), accept)
+
+
+def _integer(
+    placeholder: str,
+    lowest: int,
+    highest: int,
+    normalise: "Callable[[int], int]" = int,
+    expected: str = "",
+) -> Kind:
+    def accept(value: object) -> int:
+        if type(value) is not int or not lowest <= value <= highest:
+            raise ValueError(expected or f"an integer from {lowest} to {highest}")
+        return normalise(value)
+
+    return Kind(placeholder, f"int:{lowest}:{highest}", accept, lambda text: _number(int, text))
+
+
+def _real(placeholder: str, lowest: float, highest: float) -> Kind:
+    def accept(value: object) -> float:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            if lowest <= value <= highest:
+                return float(value)
+        raise ValueError(f"a number from {lowest:g} to {highest:g}")
+
+    return Kind(placeholder, f"float:{lowest}:{highest}", accept, lambda text: _number(float, text))
+
+
+def _number(convert: "Callable[[str], object]", text: str) -> object:
+    try:
+        return convert(text)
+    except ValueError:
         return text
 
-    def accept(self, value: object) -> object:
-        """Return the value in its normal form, or raise ValueError saying what is expected."""
-        if not isinstance(value, bool):
-            raise ValueError("True or False")
-        return value
+
+def _normal_seed(seed: int) -> int:
+    """MiniZinc may pass -1 as 2^64 - 1, so both must give the same search."""
+    return seed % 2**64 % (2**31 - 1)
 
 
-class _Switch(Kind):
-    placeholder = "on|off"
-    minizinc_type = "bool:on:off"
-
-    def parse(self, text: str) -> object:
-        if text not in ("on", "off"):
-            raise ValueError("on or off")
-        return text == "on"
+def _normal_duration(milliseconds: int) -> int:
+    """MiniZinc subtracts its own time without stopping at 0. The cap, about three years, is the
+    most that every system's timers take."""
+    return min(max(milliseconds, 0), 10**11)
 
 
-class _Choice(Kind):
-    def __init__(self, *words: str) -> None:
-        self.words = words
-        self.placeholder = "|".join(words)
-        self.minizinc_type = ":".join(("opt", *words))
-
-    def accept(self, value: object) -> object:
-        if value not in self.words:
-            raise ValueError("one of " + ", ".join(self.words))
-        return value
-
-
-class _Paths(Kind):
-    """The value is a tuple, to which a repeated flag adds."""
-
-    placeholder = "FILE"
-    minizinc_type = "string"
-
-    def accept(self, value: object) -> tuple[str, ...]:
-        given = value if isinstance(value, list | tuple) else [value]
-        paths = tuple(one.__fspath__() if hasattr(one, "__fspath__") else one for one in given)
-        if not all(isinstance(path, str) for path in paths):
-            raise ValueError("the path of a file, or a list of paths")
-        return tuple(map(str, paths))
-
-
-class _Address(Kind):
-    placeholder = "ADDRESS"
-    minizinc_type = "string"
-
-    def accept(self, value: object) -> str:
-        if not isinstance(value, str) or not value:
-            raise ValueError("an address, such as tcp://host:8786")
-        return value
-
-
-class _Integer(Kind):
-    def __init__(self, placeholder: str, lowest: int, highest: int) -> None:
-        self.placeholder = placeholder
-        self.lowest = lowest
-        self.highest = highest
-        self.minizinc_type = f"int:{lowest}:{highest}"
-
-    def parse(self, text: str) -> object:
-        try:
-            return int(text)
-        except ValueError:
-            return text
-
-    def accept(self, value: object) -> int:
-        if type(value) is not int or not self.lowest <= value <= self.highest:
-            raise ValueError(f"an integer from {self.lowest} to {self.highest}")
-        return value
-
-
-class _Real(Kind):
-    def __init__(self, placeholder: str, lowest: float, highest: float) -> None:
-        self.placeholder = placeholder
-        self.lowest = lowest
-        self.highest = highest
-        self.minizinc_type = f"float:{lowest}:{highest}"
-
-    def parse(self, text: str) -> object:
-        try:
-            return float(text)
-        except ValueError:
-            return text
-
-    def accept(self, value: object) -> float:
-        if isinstance(value, int | float) and not isinstance(value, bool):
-            if self.lowest <= value <= self.highest:
-                return float(value)
-        raise ValueError(f"a number from {self.lowest:g} to {self.highest:g}")
-
-
-class _Seed(_Integer):
-    def accept(self, value: object) -> int:
-        # MiniZinc may pass -1 as 2^64 - 1, so both must give the same search.
-        return super().accept(value) % 2**64 % (2**31 - 1)
-
-
-class _Duration(_Integer):
-    def accept(self, value: object) -> int:
-        if type(value) is not int or not self.lowest <= value <= self.highest:
-            raise ValueError("a whole number of milliseconds, such as 5000 for five seconds")
-        # MiniZinc subtracts its own time without stopping at 0. The cap, about three years,
-        # is the most that every system's timers take.
-        return min(max(value, 0), 10**11)
-
-
-class _Workers(_Integer):
-    def accept(self, value: object) -> int:
-        return super().accept(value) or min(_core_count(), self.highest)
+def _normal_workers(count: int) -> int:
+    return count or min(_core_count(), _MOST_WORKERS)
 
 
 def _core_count() -> int:
@@ -194,9 +181,16 @@ REVISION_ORDERS = {
     "variable": ("dom", "dom_wdeg", "fifo"),
 }
 QUEUES = ("fifos", "binary", "binomial", "fibonacci", "bitvector")
-_FLAG = Kind()
-_SWITCH = _Switch()
 _LARGEST = 2**63 - 1
+_FLAG = Kind("", "bool", _accept_truth)
+_SWITCH = Kind("on|off", "bool:on:off", _accept_truth, _parse_switch)
+_DURATION = _integer(
+    "MS",
+    -_LARGEST - 1,
+    2**64 - 1,
+    _normal_duration,
+    "a whole number of milliseconds, such as 5000 for five seconds",
+)
 
 # fmt: off
 OPTION_TABLE: dict[str, tuple[Option, ...]] = {
@@ -207,10 +201,10 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("intermediate", _FLAG,
                "When optimising, print every improving solution.",
                default=False, standard="-i", aliases=("--intermediate-solutions",)),
-        Option("solution_limit", _Integer("N", 0, _LARGEST),
+        Option("solution_limit", _integer("N", 0, _LARGEST),
                "Stop after N solutions; 0 means all.",
                standard="-n", aliases=("--num-solutions",)),
-        Option("float_digits", _Integer("N", 0, 15),
+        Option("float_digits", _integer("N", 0, 15),
                "Tell float solutions and optima apart to this many decimals.",
                default=6),
         Option("verify", _FLAG,
@@ -224,23 +218,23 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("pareto", _FLAG,
                "Print the Pareto front of the model's goals, in place of ranking them.",
                default=False),
-        Option("relative_gap", _Real("G", 0.0, 1e6),
+        Option("relative_gap", _real("G", 0.0, 1e6),
                "Stop once the bound is within this fraction of the objective; 0.01 is 1%.",
                default=0.0),
-        Option("absolute_gap", _Real("G", 0.0, 1e15),
+        Option("absolute_gap", _real("G", 0.0, 1e15),
                "Stop once the bound is within this distance of the objective.",
                default=0.0),
     ),
     "Resources": (
-        Option("time_limit", _Duration("MS", -_LARGEST - 1, 2**64 - 1),
+        Option("time_limit", _DURATION,
                "Stop after MS milliseconds and print the best solution; 0 or less stops at once.",
                standard="-t"),
-        Option("workers", _Workers("N", 0, 4096),
+        Option("workers", _integer("N", 0, _MOST_WORKERS, _normal_workers),
                "Use at most N processes; 0 means one for every core.",
                default=1, standard="-p", aliases=("--parallel",)),
-        Option("scheduler", _Address(),
+        Option("scheduler", Kind("ADDRESS", "string", _accept_address),
                "Run the workers of -p on the Dask cluster at ADDRESS."),
-        Option("memory_limit", _Integer("MB", 0, 2**31 - 1),
+        Option("memory_limit", _integer("MB", 0, 2**31 - 1),
                "Stop at this many megabytes a process; 0 means no limit.",
                default=0),
     ),
@@ -248,27 +242,27 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("free_search", _FLAG,
                "Let the solver depart from the model's search annotation.",
                default=False, standard="-f"),
-        Option("seed", _Seed("N", -_LARGEST - 1, 2**64 - 1),
+        Option("seed", _integer("N", -_LARGEST - 1, 2**64 - 1, _normal_seed),
                "Seed the random choices; the same seed gives the same search.",
                standard="-r", aliases=("--random-seed",)),
-        Option("method", _Choice("lcg", "mac", *STRUCTURAL_METHODS, "auto"),
+        Option("method", _choice("lcg", "mac", *STRUCTURAL_METHODS, "auto"),
                "Learn clauses (lcg), maintain consistency (mac), check forward (fc) or repair "
                "decisions (dr); btd follows a tree decomposition, and auto does where that pays.",
                usual="lcg"),
-        Option("var_heuristic", _Choice(*VARIABLE_HEURISTICS),
+        Option("var_heuristic", _choice(*VARIABLE_HEURISTICS),
                "Choose variables this way, in place of the model's selectors."),
-        Option("last_conflict", _Integer("K", 0, 1_000_000),
+        Option("last_conflict", _integer("K", 0, 1_000_000),
                "Branch first on the variables of this many of the last conflicts.",
                usual="0"),
-        Option("tie_break", _Choice("lex", "deg", "random"),
+        Option("tie_break", _choice("lex", "deg", "random"),
                "Among variables of equal score take the first, the most constrained, or any.",
                usual="lex"),
-        Option("restart", _Choice("none", "constant", "linear", "luby", "geometric"),
+        Option("restart", _choice("none", "constant", "linear", "luby", "geometric"),
                "Restart the model's search, or that of --var-heuristic, by this sequence."),
-        Option("restart_scale", _Integer("N", 1, 2**31 - 1),
+        Option("restart_scale", _integer("N", 1, 2**31 - 1),
                "With --restart, the number of conflicts before the first one.",
                default=250),
-        Option("restart_base", _Real("B", 1.0, 1000.0),
+        Option("restart_base", _real("B", 1.0, 1000.0),
                "With --restart geometric, the factor by which the runs grow.",
                default=1.5),
         Option("presolve", _SWITCH,
@@ -283,22 +277,22 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
         Option("lns", _SWITCH,
                "Allow large neighbourhood search when optimising.",
                default=True),
-        Option("relaxation", _Choice("auto", "on", "off"),
+        Option("relaxation", _choice("auto", "on", "off"),
                "Use a linear relaxation: as far as it pays, from the start and in earnest, or not.",
                usual="auto"),
     ),
     "Propagation": (
-        Option("propagation", _Choice(*REVISION_ORDERS),
+        Option("propagation", _choice(*REVISION_ORDERS),
                "Queue the constraints that need revising, or the variables that have changed.",
                usual="constraint"),
         Option("revision_order",
-               _Choice(*dict.fromkeys(REVISION_ORDERS["constraint"] + REVISION_ORDERS["variable"])),
+               _choice(*dict.fromkeys(REVISION_ORDERS["constraint"] + REVISION_ORDERS["variable"])),
                "Order the queue by this. For variables: dom, which is usual, dom_wdeg or fifo.",
                usual="eval"),
-        Option("queue", _Choice(*QUEUES),
+        Option("queue", _choice(*QUEUES),
                "Keep the queue in eight FIFOs, in a kind of heap, or in a vector of bits.",
                usual="fifos"),
-        Option("indexicals", _Paths(),
+        Option("indexicals", Kind("FILE", "string", _accept_paths),
                "Add the constraints that FILE describes as indexicals. May be repeated."),
     ),
     "Reports": (

@@ -31,8 +31,7 @@ from cython.cimports.libc.stdint import INT32_MAX
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.flatzinc.calls import takes_word, value_of_call
-from fzn_backend.model.values import Annotation, Reference
+from fzn_backend.model.values import Annotation, Reference, takes_word, value_of_call
 
 
 class Expressions:

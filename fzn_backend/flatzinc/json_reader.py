@@ -27,8 +27,7 @@ from cython.cimports.fzn_backend.model.model import (
     make_item,
 )
 
-from fzn_backend.flatzinc.calls import takes_word, value_of_call
-from fzn_backend.model.values import Annotation
+from fzn_backend.model.values import Annotation, takes_word, value_of_call
 
 # Each may use the names of those before it, in whatever order the file has them.
 SECTIONS = ("variables", "arrays", "constraints", "output", "solve")

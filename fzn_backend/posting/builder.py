@@ -39,8 +39,7 @@ from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.common.errors import Refusal
-from fzn_backend.posting.confinement import TooWide
+from fzn_backend.common.errors import Refusal, TooWide
 
 # Up to this many values, one test for a value gives the variable literals for all of them.
 SMALL_DOMAIN = cython.declare(Value, 128)

@@ -2,15 +2,9 @@
 
 from __future__ import annotations
 
-from fzn_backend.common.errors import Refusal
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-
-class TooWide(Refusal):
-    """A propagator needs a bound that the model has not given. The poster tries again later."""
 
 
 class Confinement:

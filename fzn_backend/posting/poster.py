@@ -27,9 +27,8 @@ from cython.cimports.fzn_backend.posting.call import HALF, Call, Reification
 from cython.cimports.fzn_backend.posting.translation import Translation
 from cython.cimports.libcpp.vector import vector
 
-from fzn_backend.common.errors import Refusal
+from fzn_backend.common.errors import Refusal, TooWide
 from fzn_backend.common.options import INDEXICALS_HINT
-from fzn_backend.posting.confinement import Confinement, TooWide
 from fzn_backend.posting.literals import FALSE
 from fzn_backend.posting.table import EARLY, LATE, MIDDLE, Row, is_integer_operation, rows_for
 
@@ -162,10 +161,12 @@ class Poster:
     @cython.cfunc
     def end(self) -> None:
         builder = self.call.builder
-        if builder.engine.propagate():
-            self.call.sums.narrow_wide_sums()
-            builder.constraint = NONE
-            builder.engine.propagate()
+        if builder.engine.propagate() and self.call.sums.wide:
+            from fzn_backend.posting.wide_sums import narrow_wide_sums
+
+            narrow_wide_sums(self.call.sums)
+        builder.constraint = NONE
+        builder.engine.propagate()
 
     @cython.cfunc
     def post_stages(self) -> list[int]:
@@ -245,6 +246,8 @@ class Poster:
             state.open_below if view & 1 else state.open_above
         ):
             if self.confinement is None:
+                from fzn_backend.posting.confinement import Confinement
+
                 self.confinement = Confinement(self.new_poster, store.lower(self.cost()))
             self.confinement.sides.append((variable, is_lower))
             self.call.builder.engine.assume(at_most(view, NARROW_LIMIT))

@@ -20,6 +20,13 @@ cdef struct Stated:
     int end
     bint is_equation
 
+# `condition -> sum of two views <= limit`, or `>= limit`. The first view is not negated.
+cdef struct Ordering:
+    Value pair_of_views
+    Value limit
+    Literal condition
+    bint is_lower
+
 
 @cython.final
 cdef class Sums:
@@ -32,6 +39,10 @@ cdef class Sums:
     cdef list wide
     cdef readonly dict disequalities
     cdef readonly list of_floats
+    cdef readonly list distinct
+    cdef object loaded_equalities
+    cdef vector[Ordering] orderings
+    cdef readonly bint has_conditional_ordering
     cdef map[pair[Value, Value], Literal] reified_differences
     cdef vector[Summand] equation_summands
     cdef vector[pair[int, Value]] equations
@@ -54,7 +65,8 @@ cdef class Sums:
     cdef int post_at_most(self, Literal condition) except -1
     cdef int post_equal(self, Literal condition) except -1
     cdef int post_not_equal(self, Literal condition) except -1
-    cdef int keep_apart(self, Term source, Term other) except -1
+    cdef object equalities(self)
+    cdef bint has_four_cases(self) noexcept
+    cdef int note_ordering(self, int first, int second, Value limit, Literal condition) except -1
     cdef int post_inequality(self, vector[Summand] summands, Value limit, Literal condition) except -1
     cdef bint post_as_clauses(self, vector[Summand]* summands, Value slack, Value excess, Literal condition) except -1
-    cpdef int narrow_wide_sums(self) except -1

@@ -21,21 +21,16 @@ from cython.cimports.fzn_backend.engine.terms import (
     fails,
     holds,
     make_term,
-    negative,
     offset_of,
     opposite,
-    shifted,
     truth,
     variable_of,
     view_of,
 )
 from cython.cimports.fzn_backend.posting.builder import Builder
-from cython.cimports.fzn_backend.posting.sums import Part, Stated
-from cython.cimports.fzn_backend.propagators.builtins.disequalities import Disequalities
-from cython.cimports.fzn_backend.propagators.builtins.equation import LONGEST_EQUATION, new_equation
+from cython.cimports.fzn_backend.posting.sums import Ordering, Part, Stated
+from cython.cimports.fzn_backend.propagators.builtins.equation import LONGEST_EQUATION
 from cython.cimports.fzn_backend.propagators.builtins.linear import Summand, new_linear
-from cython.cimports.fzn_backend.propagators.builtins.linear_not_equal import LinearNotEqual
-from cython.cimports.fzn_backend.propagators.builtins.wide_linear import WideLinear
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.map import map as ordered_map
 from cython.cimports.libcpp.utility import pair
@@ -44,8 +39,10 @@ from cython.cimports.libcpp.vector import vector
 from fzn_backend.common.errors import Refusal
 from fzn_backend.posting.literals import TRUE
 from fzn_backend.propagators.builtins.difference import Difference
-from fzn_backend.propagators.builtins.equal import Equal
-from fzn_backend.propagators.builtins.not_equal import NotEqual
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 # Up to this many literals, "at most one" is a clause for each pair.
 PAIRWISE_LIMIT = cython.declare(cython.size_t, 6)
@@ -68,12 +65,16 @@ class Sums:
     stated: vector[Stated]
     stated_summands: vector[Summand]
     reified_differences: ordered_map[pair[Value, Value], Literal]
+    orderings: vector[Ordering]
 
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.store = builder.store
-        self.wide: list[WideLinear] = []
-        self.disequalities: dict[int, Disequalities] = {}
+        self.wide: list[Any] = []  # the propagators of `wide_sums.py`
+        self.disequalities: dict[int, Any] = {}  # for a variable, its `Disequalities`
+        self.distinct: list[list[int]] = []  # the terms of each `all_different`
+        self.loaded_equalities: Any = None
+        self.has_conditional_ordering = False
         # For the relaxation: the weights, terms, relation, limit and condition of each float sum.
         self.of_floats: list[tuple[list[float], list[int], str, float, int]] = []
         self.weight = 0.0  # the largest that the parts can add up to
@@ -222,17 +223,10 @@ class Sums:
             return self.builder.imply(condition, self.unary_at_most())
         if self.is_narrow():
             return self.post_inequality(self.summands, -self.constant, condition)
-        divisor: Wide = 0
-        for summand in self.summands:
-            divisor = common_divisor(divisor, summand.coefficient)
-        wide = WideLinear()
-        wide.summands = self.summands
-        for index in range(wide.summands.size()):
-            wide.summands[index].coefficient //= divisor
-        wide.limit = floor_divide(-self.constant, divisor)
-        wide.condition = condition
-        self.wide.append(wide)
-        return self.builder.add(wide)
+        from fzn_backend.posting.wide_sums import post_wide_sum
+
+        post_wide_sum(self, condition)
+        return 0
 
     def post_equal(self, condition: Literal) -> cython.int:
         if self.store.is_false(holds(condition)):
@@ -251,13 +245,14 @@ class Sums:
             entry = pair[cython.int, Value](self.equation_summands.size(), self.constant)
             self.equations.push_back(entry)
         if self.is_difference() and self.is_narrow():
-            first = make_term(self.summands[0].view, self.constant)
-            second: Term = self.summands[1].view ^ 1
+            first, second = self.summands[0].view, self.summands[1].view
             if self.store.has_values(first) or self.store.has_values(second):
-                return self.builder.add(Equal(first, second, condition))
+                self.equalities().post_same(self, condition)
+                return 0
         is_short = self.summands.size() <= LONGEST_EQUATION and self.is_narrow()
         if is_short and self.store.is_true(holds(condition)) and self.is_plain_equation():
-            return self.builder.add(new_equation(cython.address(self.summands), -self.constant))
+            self.equalities().post_short_equation(self)
+            return 0
         for _ in range(2):
             self.post_at_most(condition)
             self.negate()
@@ -268,6 +263,9 @@ class Sums:
             return 0
         if self.summands.size() <= 1:
             return self.builder.imply(condition, opposite(self.unary_equal()))
+        if self.has_four_cases():
+            self.equalities().forbid_cases(self, condition, False)
+            return 0
         if self.is_narrow() and (self.extreme(0) >= 0 or self.extreme(1) <= 0):
             # The sum lies on one side of 0, so this is an inequality.
             flipped = self.extreme(0) >= 0
@@ -277,33 +275,23 @@ class Sums:
             if flipped:
                 self.negate()
             return 0
-        for summand in self.summands:
-            self.builder.enumerate(summand.view, 512 if self.summands.size() == 2 else 32)
-        if self.is_difference():
-            first = make_term(self.summands[0].view, self.constant)
-            second: Term = self.summands[1].view ^ 1
-            have_values = self.store.has_values(first) and self.store.has_values(second)
-            if not have_values or not self.store.is_true(holds(condition)):
-                return self.builder.add(NotEqual(first, second, condition))
-            self.keep_apart(first, second)
-            return self.keep_apart(second, first)
-        propagator = LinearNotEqual()
-        propagator.summands = self.summands
-        propagator.forbidden = -self.constant
-        propagator.condition = condition
-        return self.builder.add(propagator)
-
-    def keep_apart(self, source: Term, other: Term) -> cython.int:
-        """Once the source is fixed, remove its value from the other term."""
-        variable = variable_of(source)
-        if variable not in self.disequalities:
-            self.disequalities[variable] = Disequalities(2 * variable)
-            self.builder.add(self.disequalities[variable])
-        other = shifted(other, -offset_of(source))
-        propagator: Disequalities = self.disequalities[variable]
-        propagator.others.push_back(negative(other) if view_of(source) & 1 else other)
-        propagator.constraints.push_back(self.builder.constraint)
+        self.equalities().post_apart(self, condition)
         return 0
+
+    def equalities(self) -> "Any":
+        if self.loaded_equalities is None:
+            from fzn_backend.posting import equalities
+
+            self.loaded_equalities = equalities
+        return self.loaded_equalities
+
+    def has_four_cases(self) -> cython.bint:
+        if self.summands.size() != 2 or not self.is_narrow():
+            return False
+        for summand in self.summands:
+            if self.store.upper(summand.view) - self.store.lower(summand.view) != 1:
+                return False
+        return True
 
     def post_inequality(
         self, summands: vector[Summand], limit: Value, condition: Literal
@@ -319,6 +307,8 @@ class Sums:
             return 0
         if slack < 0:
             return self.builder.require(opposite(condition))
+        if summands.size() == 2 and summands[0].coefficient == summands[1].coefficient == 1:
+            self.note_ordering(summands[0].view, summands[1].view, limit, condition)
 
         # One step down in a view that weighs more than the excess satisfies the constraint
         # whatever the rest do, so the excess is as good a coefficient.
@@ -344,6 +334,17 @@ class Sums:
                 larger = make_term(summands[1].view ^ 1, limit)
                 return self.builder.add(Difference(summands[0].view, larger))
         return self.builder.add(new_linear(cython.address(summands), limit, condition))
+
+    def note_ordering(
+        self, first: cython.int, second: cython.int, limit: Value, condition: Literal
+    ) -> cython.int:
+        if self.store.learning and self.orderings.size() < NOTE_LIMIT:
+            is_lower: cython.int = first & 1
+            views = (cython.cast(Value, first ^ is_lower) << 32) + (second ^ is_lower)
+            own: Value = -limit if is_lower else limit
+            self.orderings.push_back(Ordering(views, own, condition, is_lower))
+            self.has_conditional_ordering |= not self.store.is_true(holds(condition))
+        return 0
 
     def post_as_clauses(
         self,
@@ -403,21 +404,6 @@ class Sums:
                 found[place][summand.view >> 1] = summand.coefficient * (1 - 2 * (summand.view & 1))
             first = self.equations[place].first
         return found
-
-    def narrow_wide_sums(self) -> cython.int:
-        """Replace the 128-bit propagators that root propagation has brought within 64 bits."""
-        waiting, self.wide = self.wide, []
-        wide: WideLinear
-        for wide in waiting:
-            self.summands = wide.summands
-            self.constant = -wide.limit
-            if self.is_narrow():
-                wide.retire(self.store)
-                self.builder.constraint = wide.constraint
-                self.post_at_most(wide.condition)
-            else:
-                self.wide.append(wide)
-        return 0
 
 
 @cython.cfunc

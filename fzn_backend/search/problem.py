@@ -21,16 +21,19 @@ from cython.cimports.fzn_backend.model.model import (
     Model,
 )
 from cython.cimports.fzn_backend.posting.call import Call
-from cython.cimports.fzn_backend.posting.scopes import Scopes
 from cython.cimports.fzn_backend.posting.translation import Translation
 from cython.cimports.libcpp.vector import vector
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_backend.posting.scopes import Scopes
 
 
 @cython.final
 @cython.cclass
 class Problem:
     translation: Translation
-    graph: Scopes
+    graph: object
     model = cython.declare(Model, visibility="readonly")
     engine = cython.declare(Engine, visibility="readonly")
     builder = cython.declare(object, visibility="readonly")
@@ -148,10 +151,12 @@ class Problem:
                     (introduced if is_introduced else declared).append(image.term)
         return declared or introduced
 
-    def scopes(self) -> Scopes:
+    def scopes(self) -> "Scopes":
         if self.graph is None:
+            from fzn_backend.posting.scopes import Scopes
+
             self.graph = Scopes(self.translation)
-        return self.graph
+        return self.graph  # type: ignore[return-value]
 
     def degree(self, term: int) -> int:
         return self.scopes().degree(self.engine.store.subject(variable_of(term)))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fzn_backend.common.errors import Interrupt
-from fzn_backend.common.memory import peak_megabytes
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
@@ -152,6 +151,8 @@ class Run:
             self._verify(self._everything.decode(self.search.tree.values(self._everything.terms)))
 
     def statistics(self) -> dict[str, int | float]:
+        from fzn_backend.common.memory import peak_megabytes
+
         statistics: dict[str, int | float] = {
             "initTime": round(self._loaded_at, 4),
             "solveTime": round(self.clock.elapsed() - self._loaded_at, 4),

@@ -7,13 +7,11 @@ from fzn_backend.common.options import STRUCTURAL_METHODS
 from fzn_backend.engine.engine import Engine, Scheduler
 from fzn_backend.posting.poster import Poster
 from fzn_backend.presolve.aliases import merge_aliases
-from fzn_backend.presolve.dropping import may_drop_solutions
 from fzn_backend.search.driver import Search
 from fzn_backend.search.modes.turns import delayed
 from fzn_backend.search.policy import Policy
 from fzn_backend.search.problem import Problem
-from fzn_backend.solving.structure import structure_guest, withhold_tables
-from fzn_backend.solving.symmetry import symmetry_guest
+from fzn_backend.solving.guests import structure_guest, symmetry_guest, withhold_tables
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -94,6 +92,7 @@ def presolve(
     is_scripted = any(name.startswith("fzn_on_restart_") for name in model.predicates)
     if not is_own or is_scripted or size < delayed(_FEW_CONSTRAINTS) or model.contradictory:
         return poster, counts
+    from fzn_backend.presolve.dropping import may_drop_solutions
     from fzn_backend.presolve.steps import reshape
 
     known = len(model.predicates)
@@ -123,6 +122,10 @@ def post(
         from fzn_backend.posting.counting.cliques import post_cliques
 
         post_cliques(poster.call)
+    if options.presolve and is_learning and poster.call.sums.has_conditional_ordering:
+        from fzn_backend.posting.orderings import link_orderings
+
+        link_orderings(poster.call.sums)
     return Problem(poster.call, described is not None, poster.confinement), tables
 
 

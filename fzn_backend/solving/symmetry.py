@@ -1,4 +1,4 @@
-"""When a run looks for symmetries, and how it uses them. This loads `symmetry/` only if it does.
+"""The mode that looks for symmetries and uses them. It loads `symmetry/` only if they may pay.
 
 The symmetries are broken in a *twin*: a second engine with a search of its own. The run's engine
 gets only its solutions and its bound, which hold for the model as it is stated. So nothing that the
@@ -12,6 +12,7 @@ from fzn_backend.common.options import Options
 from fzn_backend.presolve.dropping import may_drop_solutions
 from fzn_backend.search.driver import Search
 from fzn_backend.search.modes.explorer import Event
+from fzn_backend.search.modes.roles import TEAM
 from fzn_backend.search.modes.turns import Mode, delayed
 from fzn_backend.search.policy import Policy
 from fzn_backend.search.tree.tree import EXHAUSTED
@@ -21,16 +22,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
     from fzn_backend.search.annotations import Requests
-    from fzn_backend.search.driver import Guest
     from fzn_backend.search.problem import Problem
     from fzn_backend.search.tree.brancher import Brancher
 
     # Posts the model again, in a new engine.
     Posting = Callable[[Requests], Problem]
 
-# The search looks for symmetries once its effort dwarfs what that costs: so much for loading the
-# code, and so much for each argument and element of a constraint.
-_DELAY = 15_000_000
+# The search looks for symmetries once its effort dwarfs what that costs, which is about so much for
+# each argument and element of a constraint.
 _DELAY_PER_ITEM = 4000
 _ITEM_LIMIT = 1_000_000
 _MEGABYTES_PER_ITEM = 0.0005
@@ -39,25 +38,8 @@ _LEAST_SHARE = 0.1
 _PROMISING_SHARE = 2.0
 # Fewer symmetries than 2 to this power get a smaller share.
 _ENOUGH_BITS = 6
-# In a portfolio, the one twin has the effort that so many workers would have given theirs.
-_TEAM = 8
 _SLICE = 2_000_000
 _TRANSFER_CONFLICTS = 50
-
-
-def symmetry_guest(post: Posting) -> Guest:
-    """The last worker has the twin, unless it must keep to the model's search."""
-
-    def modes(search: Search, worker: int) -> list[Mode]:
-        problem, options = search.problem, search.requests.options
-        is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
-        if not options.symmetry or not is_free or worker != options.workers - 1:
-            return []
-        if not problem.engine.store.learning or problem.confinement is not None:
-            return []
-        return [TwinSearch(search, post)] if may_drop_solutions(problem.model, options) else []
-
-    return modes
 
 
 class TwinSearch(Mode):
@@ -70,7 +52,8 @@ class TwinSearch(Mode):
         self._search = search
         self._post = post
         self._engine = search.problem.engine
-        self._due: float = self._engine.effort() + delayed(_DELAY)
+        may_drop = may_drop_solutions(search.problem.model, search.requests.options)
+        self._due = 0.0 if may_drop else float("inf")
         self._step: Callable[[], Generator[Event, None, bool]] = self._weigh
         self._twin: Search | None = None
         self._events: Iterator[Event] = iter(())
@@ -169,7 +152,8 @@ class TwinSearch(Mode):
         if self._cost is not None:
             cost, bound = self._cost, max(twin.cost_bound(), self._search.cost_bound())
             promise *= max(1 - max(cost - bound, 0) / max(abs(cost), abs(bound), 1), 0)
-        team = min(self._search.requests.options.workers, _TEAM)
+        # In a portfolio, the one twin has the effort that a team would have given theirs.
+        team = min(self._search.requests.options.workers, TEAM)
         return team * (_LEAST_SHARE + _PROMISING_SHARE * promise)
 
     def _transfer(self, twin: Search) -> Generator[Event, None, bool]:

@@ -43,6 +43,10 @@ class FreshDraw(Draw):
             values = [value for value in values if self.random.random() < 0.7] or [first]
         return self._declare(self._integers, "x", values)
 
+    def within(self, lowest, highest):
+        """A new variable with just this range."""
+        return self._declare(self._integers, "x", list(range(lowest, highest + 1)))
+
     def boolean(self):
         if self._booleans and self._repeats and self.random.random() < 0.12:
             return self.random.choice(self._booleans)

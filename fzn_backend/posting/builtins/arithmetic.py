@@ -16,6 +16,7 @@ from fzn_backend.propagators.builtins.times import Times
 
 # Up to this many values, a function of one variable is posted as its table.
 TABLE_LIMIT = 256
+SWITCHED_LIMIT = 2**50
 
 
 def post_maximum(call: Call) -> None:
@@ -117,8 +118,27 @@ def _multiply(call: Call, first: Term, second: Term, product: Term) -> None:
         call.sums.equal([store.lower(first), -1], [second, product], 0)
     elif first == second:
         call.builder.add(Power(first, call.builder.constant(2), product))
+    elif _is_switch(call, first, second):
+        _switch(call, first, second, product)
+    elif _is_switch(call, second, first):
+        _switch(call, second, first, product)
     else:
         call.builder.add(Times(first, second, product))
+
+
+def _is_switch(call: Call, factor: Term, other: Term) -> bool:
+    store = call.store
+    is_binary = store.lower(factor) == 0 and store.upper(factor) == 1
+    return is_binary and store.lower(other) >= 0 and store.upper(other) <= SWITCHED_LIMIT
+
+
+def _switch(call: Call, switch: Term, other: Term, product: Term) -> None:
+    """A product with 0 or 1 is clauses and differences, whose reasons are weaker than its own."""
+    builder = call.builder
+    builder.confine(product, 0, call.store.upper(other))
+    builder.imply(builder.at_least(product, 1), switch)
+    call.sums.at_most([1, -1], [product, other], 0)
+    call.sums.at_most([1, -1], [other, product], 0, switch)
 
 
 def _no_larger_than(call: Call, term: Term) -> Term:

@@ -13,6 +13,9 @@ from cython.cimports.libcpp.vector import vector
 
 from fzn_backend.propagators.builtins.element import Element
 
+# A fixed result makes the constraint one clause for each index, if the terms are this small.
+FEW_VALUES = cython.declare(Value, 128)
+
 
 def post_element(call: Call) -> None:
     builder, store = call.builder, call.store
@@ -39,10 +42,23 @@ def post_element(call: Call) -> None:
     if inputs.size() == 1:
         call.sums.equal([1, -1], [terms.front(), result], 0)
         return
+    if store.is_fixed(result) and have_few_values(call, cython.address(terms)):
+        for value in inputs:
+            is_result = builder.equals(terms[value - inputs.front()], store.lower(result))
+            builder.imply(builder.equals(index, value), is_result)
+        return
     builder.confine(index, inputs.front(), inputs.back())
     if store.has_values(index):
         mirror_block(store, variable_of(index))
     builder.add(Element(builder.shift(index, -inputs.front()), terms, result))
+
+
+@cython.cfunc
+def have_few_values(call: Call, terms: cython.pointer[vector[Term]]) -> cython.bint:
+    for term in terms[0]:
+        if call.store.size(term) > FEW_VALUES and not call.store.has_values(term):
+            return False
+    return True
 
 
 def post_function(

@@ -3,7 +3,7 @@
 from fzn_backend.common.errors import Refusal
 from fzn_backend.posting import sizes
 from fzn_backend.posting.call import Call
-from fzn_backend.posting.conditions import clipped_to, require_every_value
+from fzn_backend.posting.conditions import clipped_to, equals_by_bounds, require_every_value
 from fzn_backend.posting.literals import FALSE, bounds_of, size_of
 from fzn_backend.propagators.counting.all_different_bounds import AllDifferentBounds
 from fzn_backend.propagators.counting.all_different_domain import AllDifferentDomain
@@ -29,6 +29,7 @@ def post_all_different(call: Call) -> None:
     if len(set(terms)) < len(terms):
         builder.require(FALSE)
         return
+    call.sums.distinct.append(terms)
     with_holes = _give_holes(call, terms, max(VALUE_LIMIT, len(terms)))
     # The stronger propagators run later, and leave the commonest pruning to this cheap one.
     builder.add(AllDifferentValue(terms))
@@ -75,6 +76,10 @@ def post_inverse(call: Call) -> None:
         builder.add(Inverse(backward, targets[0], forward, sources[0]))
     else:
         _channel(call, forward, sources, backward, targets)
+    if forward == backward and sources == targets and len(forward) % 2:
+        # An array that is its own inverse pairs its places off, so an odd one is left over.
+        places = enumerate(forward, sources[0])
+        builder.clause([equals_by_bounds(builder, term, place) for place, term in places])
     if len(forward) > 1 and not builder.engine.unsatisfiable:
         _strengthen(call, forward, forward, call.consistency())
         if call.consistency() == "bounds":

@@ -15,10 +15,10 @@ from fzn_backend.search.annotations import (
 )
 from fzn_backend.search.branching.selection import SELECTORS, Selection
 from fzn_backend.search.branching.values import PICKS, ValueChoice
-from fzn_backend.search.branching.weighting import SCHEMES, Weighting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_backend.search.branching.weighting import Weighting
     from fzn_backend.search.problem import Problem
     from fzn_backend.search.tree.brancher import Brancher
 
@@ -201,6 +201,8 @@ class Heuristics:
         return [self._weighting(scheme) for scheme in schemes]
 
     def _weighting(self, scheme: str) -> Weighting:
+        from fzn_backend.search.branching.weighting import Weighting
+
         if scheme not in self._weightings:
             self._weightings[scheme] = Weighting(self._problem.scopes(), scheme)
         return self._weightings[scheme]
@@ -226,7 +228,7 @@ class Heuristics:
             selection.count_from(counts, is_per_value=is_per_value, prefers_least=prefers_least)
             return selection
         if scheme:
-            selector = "weight" if selector in SCHEMES else "weight_per_value"
+            selector = "weight" if selector == scheme else "weight_per_value"
         selection = Selection(terms, selector, values, weighting)
         selection.seed(self._seed + 1)
         return selection
@@ -246,4 +248,8 @@ def _scheme_of(selector: str) -> str | None:
         return "wdeg" if _COUNTING[selector][0] == "failures" else None
     if selector in ("dom_w_deg", "activity", "bandit"):
         return "wdeg_unit"
+    if selector in _BY_DOMAIN:
+        return None
+    from fzn_backend.search.branching.weighting import SCHEMES
+
     return selector.removeprefix("dom_") if selector.removeprefix("dom_") in SCHEMES else None

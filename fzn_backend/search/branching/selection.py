@@ -14,7 +14,6 @@ from cython.cimports.fzn_backend.search.branching.ranks import (
     rank_of,
 )
 from cython.cimports.fzn_backend.search.branching.values import ValueChoice
-from cython.cimports.fzn_backend.search.branching.weighting import Weighting
 from cython.cimports.fzn_backend.search.tree.brancher import Brancher, Conflict, no_choice
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
@@ -43,6 +42,13 @@ RANDOM = cython.declare(cython.int, IMPACT + 3)
 FADING = cython.declare(cython.double, 0.99)
 
 
+class Scores(Brancher):
+    """What a selector needs of `weighting.py`, which is loaded only for those that use it."""
+
+    def score(self, variable: cython.int) -> cython.double:
+        return 0.0
+
+
 @cython.final
 @cython.cclass
 class Selection(Brancher):
@@ -52,7 +58,7 @@ class Selection(Brancher):
     first_open: Value  # trailed
     selector: cython.int
     value_choice: ValueChoice
-    weighting: Weighting
+    weighting: Scores
     # The impact of a term is the average share of the variables that a decision on it changes.
     impacts: vector[cython.double]
     last_chosen: cython.int
@@ -69,12 +75,12 @@ class Selection(Brancher):
         terms: list[int],
         selector: str,
         value_choice: ValueChoice,
-        weighting: Weighting | None = None,
+        weighting: Scores | None = None,
     ) -> None:
         self.terms = terms
         self.selector = SELECTORS.index(selector)
         self.value_choice = value_choice
-        self.weighting = weighting
+        self.weighting = weighting  # type: ignore[assignment]
         self.last_chosen = NONE
         if self.selector == IMPACT:
             self.impacts.resize(self.terms.size())

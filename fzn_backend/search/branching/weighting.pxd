@@ -4,7 +4,8 @@ from fzn_backend.engine.numbers cimport Value
 from fzn_backend.engine.store cimport Store
 from fzn_backend.engine.terms cimport Atom
 from fzn_backend.posting.scopes cimport Scopes
-from fzn_backend.search.tree.brancher cimport Brancher, Conflict
+from fzn_backend.search.branching.selection cimport Scores
+from fzn_backend.search.tree.brancher cimport Conflict
 
 cdef enum Scheme:
     WHOLE_CONSTRAINT
@@ -20,7 +21,7 @@ cdef struct Future:
     int members
 
 
-cdef class Weighting(Brancher):
+cdef class Weighting(Scores):
     cdef Scopes scopes
     cdef Scheme scheme
     cdef vector[double] weights

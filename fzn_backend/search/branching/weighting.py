@@ -11,6 +11,7 @@ from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.store import NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Atom
 from cython.cimports.fzn_backend.posting.scopes import Scopes
+from cython.cimports.fzn_backend.search.branching.selection import Scores
 from cython.cimports.fzn_backend.search.branching.weighting import (
     ARITY_AND_DOMAIN,
     CONSTANT,
@@ -19,7 +20,7 @@ from cython.cimports.fzn_backend.search.branching.weighting import (
     WHOLE_CONSTRAINT,
     Future,
 )
-from cython.cimports.fzn_backend.search.tree.brancher import Brancher, Conflict, no_choice
+from cython.cimports.fzn_backend.search.tree.brancher import Conflict, no_choice
 from cython.cimports.libcpp.vector import vector
 
 SCHEMES = {
@@ -33,7 +34,7 @@ SCHEMES = {
 SCALE = cython.declare(cython.double, 2.0**30)
 
 
-class Weighting(Brancher):
+class Weighting(Scores):
     """Makes no choices of its own: it follows the search, and selectors ask it for scores."""
 
     weights: vector[cython.double]  # for each member of each constraint
@@ -97,7 +98,7 @@ class Weighting(Brancher):
         first, end = self.scopes.first_member[constraint], self.scopes.first_member[constraint + 1]
         for member in range(first, end):
             variable = self.scopes.members[member]
-            is_future = not self.assigned[variable] and variable != decided
+            is_future: cython.bint = not self.assigned[variable] and variable != decided
             if is_future or self.scheme == WHOLE_CONSTRAINT:
                 rewarded.push_back(member)
         for member in rewarded:
@@ -134,7 +135,9 @@ class Weighting(Brancher):
         if self.root_changes_seen != store.root_changes:
             self.root_changes_seen = store.root_changes
             for variable in range(count):
-                is_fixed = store.root_lower(2 * variable) == store.root_upper(2 * variable)
+                is_fixed: cython.bint = store.root_lower(2 * variable) == store.root_upper(
+                    2 * variable
+                )
                 if is_fixed and not self.assigned[variable]:
                     self.set_assigned(variable, True)
         for position in range(self.changes_seen, cython.cast(Value, store.trail.size())):

@@ -65,11 +65,9 @@ class Context:
         choice = self.options.relaxation or "auto"
         if choice == "off" or not self.is_learning:
             return None
-        if choice == "on" or self.has_floats:
-            return 0
-        if self.is_free and self.is_single_minded:
+        if self.is_free and self.is_single_minded and choice != "on" and not self.has_floats:
             return None
-        if self.tree.has_unbounded_variables():
+        if self.needs_relaxation:
             return 0
         delay = _RELAXATION_DELAY + _DELAY_PER_STEP * self.problem.size()
         return delayed(delay + _DELAY_PER_LOGICAL_CONSTRAINT * self.problem.logical_count())

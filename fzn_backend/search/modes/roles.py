@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # In the order in which they are dealt out.
 _SPECIALITIES = ("cores", "relaxed", "wandering", "local_search", "model", "probing")
-_TEAM = 8
+TEAM = 8
 # The others join in a mode once its specialists have earned this share for it.
 _CALLING = {"relaxed": 0.7, "local_search": 0.7, "wandering": 0.7}
 
@@ -20,7 +20,7 @@ _CALLING = {"relaxed": 0.7, "local_search": 0.7, "wandering": 0.7}
 class Role:
     def __init__(self, worker: int, count: int, first_free: int) -> None:
         """Workers before `first_free` keep to the search that the user has asked for."""
-        self._period = max(min(count - first_free, _TEAM), 1)
+        self._period = max(min(count - first_free, TEAM), 1)
         self._place = (worker - first_free) % self._period if worker >= first_free else -1
         self._is_alone = count == 1
         self.is_stable = self._place == len(_SPECIALITIES)

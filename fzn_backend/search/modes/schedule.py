@@ -64,7 +64,7 @@ def _modes_of(name: str, context: Context, due: int | None) -> list[Mode]:
 
 
 def _deferred(name: str, context: Context, due: int, is_called: Callable[[], bool]) -> Mode:
-    return Deferred(context.explorer, due, is_called, lambda: _load(name, context)[0])
+    return Deferred(context.tree.engine, due, is_called, lambda: _load(name, context)[0])
 
 
 def _load(name: str, context: Context) -> list[Mode]:

@@ -8,6 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
+    from fzn_backend.engine.engine import Engine
     from fzn_backend.search.modes.explorer import Event, Explorer
 
 # What a turn costs even if the engine does nothing in it.
@@ -61,9 +62,9 @@ class Deferred(Mode):
     """
 
     def __init__(
-        self, explorer: Explorer, due: int, is_called: Callable[[], bool], make: Callable[[], Mode]
+        self, engine: Engine, due: int, is_called: Callable[[], bool], make: Callable[[], Mode]
     ) -> None:
-        self._engine = explorer.tree.engine
+        self._engine = engine
         self._due = due
         self._is_called = is_called
         self._make = make
@@ -72,6 +73,10 @@ class Deferred(Mode):
     @property
     def share(self) -> float:  # type: ignore[override]
         return self._mode.share if self._mode else 1.0
+
+    @property
+    def has_given_up_solutions(self) -> bool:  # type: ignore[override]
+        return self._mode is not None and self._mode.has_given_up_solutions
 
     def is_ready(self) -> bool:
         if not self._is_called():
