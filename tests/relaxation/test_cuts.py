@@ -63,6 +63,22 @@ def fixed_charges(draw):
     )
 
 
+def charged_network(draw):
+    """The charge is on a flow above 0, so each flow has a variable bound on either side."""
+    flows = [f"flow{arc}" for arc in range(4)]
+    variables = dict.fromkeys(flows, "0..11")
+    constraints = [
+        f"int_lin_eq([1,1,-1],[flow0,flow1,flow2],{draw.randint(1, 6)})",
+        f"int_lin_eq([1,1,-1],[flow2,flow3,flow1],{draw.randint(1, 5)})",
+    ]
+    costs = {name: draw.randint(0, 3) for name in flows}
+    for flow in flows:
+        variables |= {f"is_{flow}": "bool", f"open_{flow}": "0..1"}
+        constraints += [f"int_le_reif(1,{flow},is_{flow})", f"bool2int(is_{flow},open_{flow})"]
+        costs[f"open_{flow}"] = draw.randint(9, 40)
+    return minimising(variables, constraints, costs)
+
+
 def tour(draw, name="pyfzn_circuit"):
     nodes = range(6)
     places = [(draw.randint(0, 9) + 30 * (node % 2), draw.randint(0, 9)) for node in nodes]
@@ -96,6 +112,7 @@ def resource(draw):
         ("Covers", knapsacks),
         ("Aggregation", knapsacks),
         ("Aggregation", fixed_charges),
+        ("Aggregation", charged_network),
         ("Gomory", knapsacks),
         ("Gomory", independent_set),
         ("Cliques", independent_set),

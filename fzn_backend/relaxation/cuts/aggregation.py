@@ -6,7 +6,14 @@ from cython.cimports.fzn_backend.engine.store import NONE
 from cython.cimports.fzn_backend.relaxation.combination import Multiple
 from cython.cimports.fzn_backend.relaxation.cuts.collecting import Cuts, Separator
 from cython.cimports.fzn_backend.relaxation.cuts.mixed_rounding import MixedRounding
-from cython.cimports.fzn_backend.relaxation.program import CUT, REAL, Entry, Program, make_entry
+from cython.cimports.fzn_backend.relaxation.program import (
+    CUT,
+    REAL,
+    Entry,
+    Program,
+    make_entry,
+    rising_side,
+)
 from cython.cimports.libcpp.vector import vector
 
 LONGEST_PATH = cython.declare(cython.int, 6)
@@ -25,7 +32,7 @@ class Aggregation(Separator):
     cuts: Cuts
     program: Program
     rounding: MixedRounding
-    links: vector[Link]  # for each column, its nearest bound, with no row if that is a plain one
+    links: vector[Link]  # for each side, its nearest lower bound, with no row if that is plain
     tight: vector[vector[Entry]]  # for each wide column, the rows and its coefficients in them
     dense: vector[cython.double]
     columns: vector[cython.int]
@@ -58,7 +65,8 @@ class Aggregation(Separator):
         for column in range(program.columns.size()):
             value = workspace.values[column]
             below, above = program.root_lower(2 * column), program.root_upper(2 * column)
-            self.links.push_back(Link(min(value - below, above - value), 0, NONE))
+            self.links.push_back(Link(value - below, 0, NONE))
+            self.links.push_back(Link(above - value, 0, NONE))
         starts = vector[cython.int]()
         for row in range(cython.cast(cython.int, program.rows.size())):
             entries = cython.address(program.entries[row])
@@ -73,8 +81,9 @@ class Aggregation(Separator):
             ):
                 entry = entries.front() if self.is_wide(entries.front().column) else entries.back()
                 distance = slack * state.length / abs(entry.coefficient)
-                if distance <= self.links[entry.column].distance + 1e-6:
-                    self.links[entry.column] = Link(distance, entry.coefficient, row)
+                side = rising_side(entry) ^ 1
+                if distance <= self.links[side].distance + 1e-6:
+                    self.links[side] = Link(distance, entry.coefficient, row)
             elif slack <= MOST_SLACK and state.place != NONE and state.standing != CUT:
                 starts.push_back(row)
                 for entry in entries[0]:
@@ -92,7 +101,7 @@ class Aggregation(Separator):
     def follow(self, row: cython.int, sign: cython.double) -> cython.int:
         self.add(row, sign)
         for _ in range(LONGEST_PATH):
-            if self.round() or not self.cancel_farthest():
+            if self.round(False) or self.round(True) or not self.cancel_farthest():
                 break
         for column in self.columns:
             self.dense[column] = 0
@@ -120,27 +129,36 @@ class Aggregation(Separator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def round(self) -> cython.bint:
+    def round(self, drops_all: cython.bint) -> cython.bint:
+        """Measure a wide column from its nearer bound, or from the one that lets it drop out."""
+        differs: cython.bint = not drops_all
         multiples = self.multiples
         has_fraction: cython.bint = False
         for column in self.columns:
-            link = self.links[column]
             if abs(self.dense[column]) < 1e-9:
                 continue
+            side: cython.int = 2 * column + (self.dense[column] < 0)
+            link = self.links[side]
+            if self.links[side ^ 1].distance < link.distance - 1e-6:
+                if drops_all and self.is_wide(column):
+                    differs = True
+                else:
+                    link = self.links[side ^ 1]
             if link.row != NONE:
                 multiplier = -self.dense[column] / link.coefficient
                 multiples.push_back(self.multiple_of(link.row, multiplier))
             is_whole: cython.bint = self.program.columns[column].kind != REAL
             has_fraction |= link.row != NONE or (is_whole and link.distance > 1e-6)
         self.cuts.effort += 2 * self.columns.size()
-        return has_fraction and self.rounding.cut_from(cython.address(multiples), 0)
+        return differs and has_fraction and self.rounding.cut_from(cython.address(multiples), 0)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def cancel_farthest(self) -> cython.bint:
         farthest, best, multiplier = 1e-6, NONE, 0.0
         for column in self.columns:
-            if abs(self.dense[column]) < 1e-9 or self.links[column].distance <= farthest:
+            distance = min(self.links[2 * column].distance, self.links[2 * column + 1].distance)
+            if abs(self.dense[column]) < 1e-9 or distance <= farthest:
                 continue
             shortest: cython.size_t = 1000
             for occurrence in self.tight[column]:
@@ -149,10 +167,7 @@ class Aggregation(Separator):
                 for multiple in self.multiples:
                     is_new &= multiple.row != row
                 if is_new:
-                    farthest, shortest = (
-                        self.links[column].distance,
-                        self.program.entries[row].size(),
-                    )
+                    farthest, shortest = distance, self.program.entries[row].size()
                     best, multiplier = row, -self.dense[column] / occurrence.coefficient
         if best != NONE:
             self.add(best, multiplier)
