@@ -27,7 +27,8 @@ PREPARATION = (
     *("diagnosis/", "indexicals/", "model/editing", "posting/rows/", "symmetry/flat"),
     *(f"search/local/{name}" for name in ("formulas", "layout", "rules")),
     *(f"search/{name}" for name in ("declared", "problem", "reading")),
-    *("flatzinc/json", "relaxation/cuts/pool", "structure/posted", "structure/tables"),
+    *("flatzinc/json", "relaxation/cuts/pool", "relaxation/surrogate"),
+    *("structure/posted", "structure/tables"),
 )
 DIRECTIVES = {
     "language_level": 3,

@@ -6,6 +6,7 @@ from fzn_backend.presolve.booleans import eliminate_booleans
 from fzn_backend.presolve.exclusions import gather_exclusions
 from fzn_backend.presolve.locks import fix_dually, halve
 from fzn_backend.presolve.multiples import merge_multiples
+from fzn_backend.presolve.objective_limits import limit_objective
 from fzn_backend.presolve.redundancy import drop_dominated, drop_subsumed
 from fzn_backend.presolve.sums import Sums
 
@@ -28,6 +29,7 @@ def reshape(
     steps: dict[str, Callable[[Sums], int]] = {
         "dominated constraints": drop_dominated,
         "subsumed clauses": drop_subsumed,
+        "limits on the objective": limit_objective,
         "fixed variables": lambda sums: fix_dually(sums, not may_drop),
     }
     if may_hide:

@@ -29,7 +29,8 @@ class Costs:
         if rows_of[side >> 1].size() != 1:
             return
         row = rows_of[side >> 1].front()
-        if program.rows[row].lower != program.rows[row].upper:
+        is_surrogate: cython.bint = program.columns[side >> 1].variable == 0
+        if program.rows[row].lower != program.rows[row].upper and not is_surrogate:
             return
         self.substitute(side >> 1, row)
         # The cutoff stands in for the objective's upper bound, but nothing for a float's lower one.

@@ -125,6 +125,10 @@ class HiddenModel:
         self.rows = [row for row in self.rows if row["cost"] in values]
         self.constraints.append(("int_lin_eq", ([*factors, -1], [*names, "cost"], 0)))
         self.printed.append("cost")
+        if self.random.random() < 0.4:
+            sign, relation = self.random.choice([1, -1]), self.random.choice(["le", "eq", "ne"])
+            copy = [sign * factor for factor in factors]
+            self._require(f"int_lin_{relation}", copy, names, self.random.randint(-2, 3))
 
 
 @pytest.mark.parametrize("part", range(2))
@@ -147,5 +151,5 @@ def test_no_step_changes_an_answer(part):
                 assert found[-1].objective == best(row["cost"] for row in model.rows), text
             done |= {name for name, count in run.presolved.items() if count}
         reached.update(done)
-    assert len(reached) == 8
+    assert len(reached) == 9
     assert min(reached.values()) >= MODELS // 40, reached

@@ -8,6 +8,7 @@ from fzn_backend.relaxation.cuts.cliques import Cliques
 from fzn_backend.relaxation.cuts.covers import Covers
 from fzn_backend.relaxation.cuts.gomory import Gomory
 from fzn_backend.relaxation.pruning import Relaxation
+from fzn_backend.relaxation.surrogate import adopt_objective
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ class RelaxedRoot:
         """At a fixpoint."""
         self.engine = problem.engine
         rows, side = state_rows(problem.call, problem.objective)
+        if side < 0:
+            side = adopt_objective(rows.program)
         self.is_empty = rows.program.size == 0
         self.has_floats = not self.is_empty and rows.program.has_floats()
         self.side = side
