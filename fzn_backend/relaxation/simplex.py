@@ -256,12 +256,20 @@ class Simplex:
     def solve_basis(self, numbers: cython.pointer[vector[cython.double]]) -> cython.bint:
         """Replace a change to each row by the change to each basic variable that makes it."""
         changes: vector[cython.double] = numbers[0]
+        largest: cython.double = 1e-200
         for row in range(changes.size()):
             changes[row] *= self.row_scales[row]
+            largest = max(largest, abs(changes[row]))
+        # HiGHS takes anything below 1e-14 for zero, and these are rounding errors.
+        scale = scale_for(largest, 1)
+        for row in range(changes.size()):
+            changes[row] *= scale
         nothing: cython.p_int = cython.NULL
-        return (
-            library.solve_basis(self.highs, changes.data(), numbers.data(), nothing, nothing) >= 0
-        )
+        if library.solve_basis(self.highs, changes.data(), numbers.data(), nothing, nothing) < 0:
+            return False
+        for row in range(changes.size()):
+            numbers[0][row] /= scale
+        return True
 
 
 def solve_once(

@@ -94,6 +94,25 @@ def test_under_a_fixed_search_it_prunes_and_keeps_the_order(seed):
     assert runs[0].statistics()["failures"] < runs[1].statistics()["failures"]
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_first_vertex_of_a_large_linear_program_is_its_solution(seed):
+    """With hundreds of basic variables, the simplex's own point is not exact enough."""
+    draw, names = random.Random(seed), [f"x{column}" for column in range(800)]
+
+    def factors(count):
+        return [round(draw.uniform(0.5, 9), 3) for _ in range(count)]
+
+    constraints = [
+        f"float_lin_le({factors(20)},{array(draw.sample(names, 20))},{draw.randint(100, 500)}.5)"
+        for _ in range(400)
+    ]
+    constraints.append(f"float_lin_eq({[*factors(800), -1.0]},{array([*names, 'gain'])},0.0)")
+    variables = dict.fromkeys(names, "0.0..100.0") | {"gain": "float"}
+    _, statistics = optimum(flatzinc(variables, constraints, "solve maximize gain"))
+    assert statistics["nSolutions"] == 1
+    assert statistics["relaxationSolves"] <= 2
+
+
 def test_a_linear_system_is_solved():
     rows = ["[2.0,1.0,-1.0],[x,y,z],8.0", "[-3.0,-1.0,2.0],[x,y,z],-11.0"]
     rows.append("[-2.0,1.0,2.0],[x,y,z],-3.0")
