@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs each named tool (compiler, gecode, make, minizinc, node) that is missing, as a package.
+# Installs each named tool (compiler, gecode, make, minizinc, node, openssl) that is missing.
 # Exits with 1, saying how to get it, if one is still missing afterwards.
 set -u
 python=${PYTHON:-python3}
@@ -44,6 +44,9 @@ for tool in "$@"; do
     node)
         debian="nodejs npm" homebrew=node
         advice="Install Node.js and npm to test the library on the newest MiniZinc." ;;
+    openssl)
+        debian=openssl homebrew=openssl
+        advice="Install OpenSSL to test a cluster with TLS." ;;
     *) echo "$0: unknown tool $tool" >&2; exit 2 ;;
     esac
     if have apt-get; then
