@@ -56,8 +56,8 @@ def post_apart(sums: Sums, condition: Literal) -> None:
         builder.add(NotEqual(first, second, condition))
 
 
-def forbid_cases(sums: Sums, condition: Literal, is_equal: cython.bint) -> None:
-    """For two views of two values each: a clause against each case that breaks the relation."""
+def forbid_cases(sums: Sums, condition: Literal) -> None:
+    """`condition -> sum != 0` for two views of two values each, as a clause against each zero."""
     store, builder = sums.store, sums.builder
     lowers = [store.lower(summand.view) for summand in sums.summands]
     case: cython.int
@@ -70,7 +70,7 @@ def forbid_cases(sums: Sums, condition: Literal, is_equal: cython.bint) -> None:
             total += cython.cast(Wide, summand.coefficient) * (lower + is_raised)
             other = at_most(summand.view, lower) if is_raised else at_least(summand.view, lower + 1)
             builder.atoms.push_back(other)
-        if (total != 0) == is_equal:
+        if total == 0:
             builder.atoms.push_back(fails(condition))
             builder.end_clause()
         builder.atoms.clear()

@@ -264,7 +264,7 @@ class Sums:
         if self.summands.size() <= 1:
             return self.builder.imply(condition, opposite(self.unary_equal()))
         if self.has_four_cases():
-            self.equalities().forbid_cases(self, condition, False)
+            self.equalities().forbid_cases(self, condition)
             return 0
         if self.is_narrow() and (self.extreme(0) >= 0 or self.extreme(1) <= 0):
             # The sum lies on one side of 0, so this is an inequality.

@@ -22,13 +22,15 @@ LOOSEST = cython.declare(cython.double, 0.5)
 
 def adopt_objective(program: Program) -> int:
     """Returns the side of a new column that is 0 and at least the sum's excess, or NONE."""
+    if program.has_floats():
+        return NONE
     for side in range(2 * program.columns.size()):
         if isinf(program.root_lower(side)):
             return NONE
     best: cython.int = NONE
     best_sign: cython.double = 1
     highest: cython.double = 0
-    for index in range(0 if program.has_floats() else program.rows.size()):
+    for index in range(program.rows.size()):
         for is_lower in range(2):
             sign: cython.double = -1 if is_lower else 1
             merit = merit_of(program, index, sign)

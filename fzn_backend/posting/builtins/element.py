@@ -11,10 +11,8 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
+from fzn_backend.posting.sizes import FEW_VALUES
 from fzn_backend.propagators.builtins.element import Element
-
-# A fixed result makes the constraint one clause for each index, if the terms are this small.
-FEW_VALUES = cython.declare(Value, 128)
 
 
 def post_element(call: Call) -> None:
@@ -43,6 +41,7 @@ def post_element(call: Call) -> None:
         call.sums.equal([1, -1], [terms.front(), result], 0)
         return
     if store.is_fixed(result) and have_few_values(call, cython.address(terms)):
+        # The constraint is then one clause for each index.
         for value in inputs:
             is_result = builder.equals(terms[value - inputs.front()], store.lower(result))
             builder.imply(builder.equals(index, value), is_result)
