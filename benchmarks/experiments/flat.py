@@ -16,7 +16,8 @@ from fzn_backend.bench.results import Goal
 from fzn_backend.bench.running.instances import Instance
 from fzn_backend.bench.running.solving import GOALS
 from fzn_backend.bench.running.transcript import Limits
-from fzn_backend.minizinc.resources import InstallationError, data_folder, solver_executable
+from fzn_backend.minizinc.compiling import library_solver
+from fzn_backend.minizinc.resources import InstallationError, solver_executable
 
 _COMPILE_SECONDS = 600
 # Only a solver that is stuck, or gets almost none of a core, takes this long for a CPU second.
@@ -92,7 +93,7 @@ class Compiler:
     def _compile(self, instance: Instance) -> Flat:
         file = Path(mkdtemp(dir=self._folder), "model.fzn")
         command = [
-            *("minizinc", "--solver", str(data_folder() / "share" / "pyfzn.msc"), "--compile"),
+            *("minizinc", "--solver", str(library_solver(file.parent)), "--compile"),
             *("-s", "--output-mode", "dzn", "--output-objective"),
             *("--fzn", str(file), "--ozn", str(file.with_suffix(".ozn"))),
             *map(str, instance.files),

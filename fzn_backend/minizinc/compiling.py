@@ -45,6 +45,17 @@ class Inputs(NamedTuple):
                 raise InputError(f"{path}: {error.strerror}") from None
 
 
+def library_solver(folder: Path) -> Path:
+    """Write a configuration that only compiles, with this installation's library."""
+    # An id of its own, since a registered pyfzn would win, and may be another installation.
+    settings = {"id": "org.pyfzn.compiling", "name": "pyfzn compiling", "version": "1"}
+    settings["mznlib"] = str(data_folder() / "mznlib")
+    settings["executable"] = sys.executable  # It must exist, though it is never run.
+    path = folder / "solver.msc"
+    path.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
+    return path
+
+
 class Compiler:
     """Get one from `compiler_for`. It raises InputError for whatever MiniZinc refuses."""
 
@@ -52,12 +63,7 @@ class Compiler:
         self.inputs = inputs
         self.folder = folder
         self.seconds: float | None = None  # for each call, after which it raises TimeoutExpired
-        self._solver = folder / "solver.msc"
-        # An id of its own, since a registered pyfzn would win, and may be another installation.
-        settings = {"id": "org.pyfzn.compiling", "name": "pyfzn compiling", "version": "1"}
-        settings["mznlib"] = str(data_folder() / "mznlib")
-        settings["executable"] = sys.executable  # It must exist, though it is never run.
-        self._solver.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
+        self._solver = library_solver(folder)
 
     def ask(self, *flags: object, files: Sequence[Path] = ()) -> subprocess.CompletedProcess[str]:
         """`files` stand in for those of the inputs."""

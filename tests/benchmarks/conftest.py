@@ -2,12 +2,13 @@
 
 import json
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pytest
 
 from benchmarks.command_line import main
+from fzn_backend.bench.running.solvers import _listed_solvers
 
 
 @pytest.fixture(autouse=True)
@@ -58,6 +59,23 @@ def mock(tmp_path: Path) -> Callable[[str, str], str]:
         return f"--solver={name}={name}.msc"
 
     return make
+
+
+@pytest.fixture
+def register_namesake(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Iterator[Callable]:
+    """Makes MiniZinc list a broken solver with the id and version of a configuration."""
+
+    def register(configuration: Path) -> None:
+        folder = tmp_path / "solvers"
+        folder.mkdir()
+        broken = {"executable": "false", "mznlib": str(tmp_path / "gone")}
+        settings = json.loads(configuration.read_text()) | broken
+        (folder / "namesake.msc").write_text(json.dumps(settings))
+        monkeypatch.setenv("MZN_SOLVER_PATH", str(folder))
+        _listed_solvers.cache_clear()
+
+    yield register
+    _listed_solvers.cache_clear()
 
 
 @pytest.fixture

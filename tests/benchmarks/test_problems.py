@@ -9,6 +9,7 @@ import pytest
 from benchmarks.experiments import problems, vion, watez
 from benchmarks.experiments.flat import Compiler
 from fzn_backend.bench.running.transcript import Limits
+from fzn_backend.minizinc.resources import data_folder
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
 
@@ -83,3 +84,9 @@ def test_data_depend_on_the_seed_alone():
 def test_names_are_distinct():
     for chosen in (vion.own_problems(), watez.own_problems()):
         assert len({problem.name for problem in chosen}) == len(chosen)
+
+
+@needs_minizinc
+def test_another_registered_pyfzn_is_not_used(tmp_path, register_namesake):
+    register_namesake(data_folder() / "share" / "pyfzn.msc")
+    assert statistics(problems.queens(6), tmp_path, "-a")["nSolutions"] == 4

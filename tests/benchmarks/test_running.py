@@ -1,5 +1,6 @@
 """Runs through the real MiniZinc, with Gecode and with mock solvers."""
 
+import json
 import re
 import signal
 import subprocess
@@ -65,6 +66,17 @@ def test_a_run_records_its_course(run, mock):
     assert first.time_ms < last.time_ms <= record.proof_ms <= record.wall_ms
     assert record.peak_memory_mb > 1
     assert [(one.verdict, one.checker) for one in checks()] == [("verified", "gecode -G std")]
+
+
+def test_a_file_is_run_though_a_listed_solver_has_its_id(run, mock, register_namesake):
+    solver, file = mock("a", HONEST), Path("a.msc")
+    Path("library").mkdir()
+    relative = {"executable": "a.sh", "mznlib": "library"}
+    file.write_text(json.dumps(json.loads(file.read_text()) | relative))
+    register_namesake(file)
+    assert run(solver)[0] == 0
+    (record,) = runs()
+    assert (record.status, record.solutions[-1].objective) == ("optimal", 3)
 
 
 def test_wrong_answers_are_found_and_listed_first(run, mock):

@@ -4,9 +4,12 @@ import json
 import re
 import shlex
 import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from fzn_backend.bench.errors import BenchmarkError
@@ -40,9 +43,37 @@ def parse_solver(text: str) -> Solver:
 def identify(name: str) -> tuple[str, str]:
     """The version and program of a listed solver or an .msc file on this machine."""
     configuration = _read_configuration(Path(name)) if name.endswith(".msc") else _look_up(name)
-    executable = configuration.get("executable") or configuration.get("id", name)
-    words = executable if isinstance(executable, list) else [executable]
+    words = _words_of(configuration.get("executable") or configuration.get("id", name))
     return str(configuration.get("version", "")), " ".join(Path(word).name for word in words)
+
+
+@contextmanager
+def unmistakable(name: str) -> Iterator[str]:
+    """What to give `--solver`, so that MiniZinc runs this very solver.
+
+    In place of an .msc file, MiniZinc 2.6 runs a listed solver of the same id and version. So it
+    then gets a copy of the file, with a version of its own.
+    """
+    path = Path(name)
+    settings = _read_configuration(path) if name.endswith(".msc") else {}
+    if not any(listed["id"] == settings.get("id") for listed in _listed_solvers()):
+        yield name
+        return
+    settings["version"] = f"{settings.get('version', '')}+file"
+    if settings.get("executable"):
+        program, *flags = _words_of(settings["executable"])
+        if (path.parent / program).is_file():
+            settings["executable"] = [str(path.parent / program), *flags]
+    if settings.get("mznlib") and not settings["mznlib"].startswith("-"):
+        settings["mznlib"] = str(path.parent / settings["mznlib"])
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, path.name)
+        copy.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
+        yield str(copy)
+
+
+def _words_of(executable: str | list[str]) -> list[str]:
+    return executable if isinstance(executable, list) else [executable]
 
 
 def _read_configuration(path: Path) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from fzn_backend.bench.errors import BenchmarkError
 from fzn_backend.bench.process import Outcome, supervise
 from fzn_backend.bench.results import Clock, Solution
 from fzn_backend.bench.running.instances import Instance, digest_of
-from fzn_backend.bench.running.solvers import Solver, identify
+from fzn_backend.bench.running.solvers import Solver, identify, unmistakable
 
 # MiniZinc stops a solver 1 s after the limit and kills it at most 1 s later.
 _GRACE_SECONDS = 3.0
@@ -71,13 +71,15 @@ def run_minizinc(
             raise BenchmarkError(f"the files of {instance.name} differ from those at the start")
     except OSError as error:
         raise BenchmarkError(f"cannot read {error.filename}: {error.strerror}") from error
-    command = [
-        *("minizinc", "--solver", *solver.command),
+    arguments = [
+        *solver.command[1:],
         *("--json-stream", "--output-mode", "dzn", "--output-objective"),
         *("--time-limit", str(limits.time_ms), *map(str, instance.files), *extra),
     ]
     seconds = limits.time_ms / 1000 + _GRACE_SECONDS
-    return supervise(command, into.read_line, seconds, limits.memory_mb)
+    with unmistakable(solver.command[0]) as name:
+        command = ["minizinc", "--solver", name, *arguments]
+        return supervise(command, into.read_line, seconds, limits.memory_mb)
 
 
 def _objective(assignment: str) -> int | float | None:
