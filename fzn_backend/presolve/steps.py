@@ -7,6 +7,7 @@ from fzn_backend.presolve.exclusions import gather_exclusions
 from fzn_backend.presolve.locks import fix_dually, halve
 from fzn_backend.presolve.multiples import merge_multiples
 from fzn_backend.presolve.objective_limits import limit_objective
+from fzn_backend.presolve.products import tabulate_products
 from fzn_backend.presolve.redundancy import drop_dominated, drop_subsumed
 from fzn_backend.presolve.sums import Sums
 
@@ -27,6 +28,7 @@ def reshape(
     is not observed may be left without its right value.
     """
     steps: dict[str, Callable[[Sums], int]] = {
+        "tabulated products": tabulate_products,
         "dominated constraints": drop_dominated,
         "subsumed clauses": drop_subsumed,
         "limits on the objective": limit_objective,
