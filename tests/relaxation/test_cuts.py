@@ -106,6 +106,20 @@ def resource(draw):
     return minimising(starts, [constraint], {name: sign * draw.randint(1, 9) for name in starts})
 
 
+def squares(draw):
+    """The bases are wider than the tangents that are stated at the start, and one is a view."""
+    low, offset = draw.randint(-30, 5), draw.randint(-9, 9)
+    variables = {"x": f"{low}..{low + 40}", "y": "-20..20", "mirror": "-99..99"}
+    variables |= {"xx": "0..9999", "yy": "0..9999"}
+    constraints = [
+        f"int_lin_eq([1,1],[y,mirror],{offset})",
+        f"int_lin_le([-2,-3],[x,y],{-draw.randint(5, 60)})",
+        "int_times(x,x,xx)",
+        "int_pow_fixed(mirror,2,yy)",
+    ]
+    return minimising(variables, constraints, {"xx": draw.randint(1, 5), "yy": draw.randint(1, 5)})
+
+
 @pytest.mark.parametrize(
     ("separator", "family"),
     [
@@ -119,6 +133,7 @@ def resource(draw):
         ("Subtours", tour),
         ("Subtours", partial_tour),
         ("CompletionTimes", resource),
+        ("Squares", squares),
         (None, knapsacks),
     ],
 )

@@ -5,6 +5,7 @@ from math import isfinite
 from fzn_backend.model.model import number_for
 from fzn_backend.posting.call import Call
 from fzn_backend.posting.literals import TRUE, at_least_zero, bounds_of, negative, opposite
+from fzn_backend.relaxation.cuts.squares import Squares
 from fzn_backend.relaxation.rows import Rows
 
 _TANGENTS = 8
@@ -87,11 +88,24 @@ def _multiply(call: Call, rows: Rows, first: int, second: int, product: int) -> 
     if first == second and isfinite(upper - lower):
         points = {round(lower + (upper - lower) * step / _TANGENTS) for step in range(_TANGENTS)}
         corners += [(point, point + (not rows.reads_floats), 1) for point in sorted(points)]
+    if first == second and not rows.reads_floats and upper - lower > _TANGENTS:
+        _squares(rows).add(
+            rows.terms([1], [first]).take_sum(), rows.terms([1], [product]).take_sum()
+        )
     for one, other, sign in corners:
         if abs(one * other) < 2**50:
             coefficients = [sign * other, sign * one, -sign]
             rows.terms(coefficients, [first, second, product])
             rows.at_most(sign * one * other, waits=True)
+
+
+def _squares(rows: Rows) -> Squares:
+    """One separator serves them all."""
+    for separator in rows.separators:
+        if isinstance(separator, Squares):
+            return separator
+    rows.separators.insert(0, Squares())
+    return _squares(rows)
 
 
 def _fixed_number(call: Call, rows: Rows, term: int) -> float | None:
