@@ -10,7 +10,7 @@ from __future__ import annotations
 from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search.modes.explorer import Event, Explorer
 from fzn_backend.search.modes.objective import aim_low, as_sum, withdraw
-from fzn_backend.search.modes.turns import Mode
+from fzn_backend.search.modes.turns import Mode, shortened
 from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED, SOLVED
 
 TYPE_CHECKING = False
@@ -88,7 +88,7 @@ class CoreSearch(Mode):
         """Returns how the last run ended, and the cores."""
         tree = self._tree
         cores: list[Core] = []
-        deadline = tree.failures + self._conflict_limit
+        deadline = tree.failures + shortened(self._conflict_limit)
         tree.use(self._branchers)
         limits = self._assumptions()
         for _ in range(_CORES_PER_EPISODE):
