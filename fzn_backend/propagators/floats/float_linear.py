@@ -16,7 +16,7 @@ from cython.cimports.fzn_backend.engine.terms import (
     holds,
     negative,
 )
-from cython.cimports.fzn_backend.model.floats import LARGEST_KEY, key_of
+from cython.cimports.fzn_backend.model.floats import LARGEST_KEY, key_of, number_of
 from cython.cimports.fzn_backend.propagators.floats.intervals import (
     End,
     least_key,
@@ -32,6 +32,10 @@ from cython.cimports.fzn_backend.propagators.floats.narrowing import Narrowing
 from cython.cimports.libc.float import DBL_MAX
 from cython.cimports.libc.math import INFINITY, isinf
 from cython.cimports.libcpp.vector import vector
+
+# Terms whose sizes add up to this may overflow, and are also added at a smaller scale.
+VAST = cython.declare(cython.double, 1.7e308)
+SHRINKING = cython.declare(cython.double, 2.0**-544)
 
 
 @cython.final
@@ -79,10 +83,19 @@ class FloatLinear(Narrowing):
             return self.retire(store)
         count: cython.int = self.terms.size()
         excess = self.start
+        size = abs(excess.value)
         for index in range(count):
+            lower = store.lower(self.terms[index])
             self.prefixes[index] = excess
-            self.parts[index] = self.contribution(index, store.lower(self.terms[index]))
+            self.parts[index] = self.contribution(index, lower)
             excess = self.add(excess, self.parts[index])
+            if lower > -LARGEST_KEY or store.is_fixed(self.terms[index]):
+                size += self.weights[index] * abs(number_of(lower))
+        if size >= VAST:
+            if self.fails_when_shrunk(store):
+                return store.enforce_lazily(fails(self.condition), count)
+            if self.is_strict:
+                return True  # It rounds up, which makes too much of a term that overflows downward.
         if excess.value > 0 or (excess.value == 0 and excess.is_open != self.is_strict):
             return store.enforce_lazily(fails(self.condition), count)
         if not store.is_true(holds(self.condition)):
@@ -96,6 +109,26 @@ class FloatLinear(Narrowing):
                 return False
             suffix = self.add(suffix, self.parts[index])
         return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def fails_when_shrunk(self, store: Store) -> cython.bint:
+        """What underflows at this scale is far below the rounding of a vast sum."""
+        excess = self.start.value * SHRINKING * SHRINKING
+        size = abs(excess)
+        is_at_the_end: cython.bint = False
+        for index in range(self.terms.size()):
+            lower = store.lower(self.terms[index])
+            if lower <= -LARGEST_KEY and not store.is_fixed(self.terms[index]):
+                return False
+            is_at_the_end |= lower <= -LARGEST_KEY
+            part = (self.weights[index] * SHRINKING) * (number_of(lower) * SHRINKING)
+            excess += part
+            size += abs(part)
+        rounding = (self.terms.size() + 4) * 2.0**-52 * size
+        is_violated: cython.bint = excess >= -rounding if self.is_strict else excess > rounding
+        store.overflowed |= is_violated and is_at_the_end  # A real number could lie further out.
+        return is_violated
 
     @cython.cfunc
     @cython.exceptval(check=False)
