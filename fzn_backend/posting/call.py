@@ -43,13 +43,6 @@ class Call:
     def name(self) -> str:
         return self.model.predicates[self.constraint.predicate]
 
-    def position(self) -> int:
-        """Among the model's constraints."""
-        return self.constraint - self.model.constraints.data()
-
-    def is_optimising(self) -> bool:
-        return self.model.direction != 0
-
     def constant(self, index: cython.int) -> "Any":
         return self.model.as_object(self.item(index))
 

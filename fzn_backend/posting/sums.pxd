@@ -40,8 +40,6 @@ cdef class Sums:
     cdef readonly dict disequalities
     cdef readonly list of_floats
     cdef readonly list distinct
-    cdef readonly dict diagrams
-    cdef public Value diagram_size
     cdef object loaded_equalities
     cdef vector[Ordering] orderings
     cdef readonly bint has_conditional_ordering

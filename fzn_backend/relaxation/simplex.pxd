@@ -61,7 +61,6 @@ cdef class Simplex:
     cdef double cost
     cdef readonly Value iterations
     cdef readonly Value effort
-    cdef public bint is_starting    # on the way to the first point
     cdef Value size
     cdef double cost_scale
     cdef double cutoff

@@ -48,8 +48,6 @@ library = cython.declare(Library)
 tamper: "Callable[[int, list[list[float]]], tuple[int, list[list[float]]]] | None" = None
 # By HiGHS's numbers for the status of a model.
 _OUTCOMES = {7: OPTIMAL, 8: INFEASIBLE, 9: UNBOUNDED, 10: UNBOUNDED, 11: TOO_COSTLY, 14: UNFINISHED}
-# While most of the basis is still slacks, an iteration touches only a few entries.
-STARTING_DISCOUNT = cython.declare(Value, 12)
 
 
 class Simplex:
@@ -88,7 +86,6 @@ class Simplex:
             highs, column_count, zeros, zeros, zeros, 0, cython.NULL, cython.NULL, cython.NULL
         )
         self.cost_scale, self.cutoff = 1.0, INFINITY
-        self.is_starting = True
         self.iterations = self.effort = self.size = self.iteration_limit = 0
 
     def __dealloc__(self) -> None:
@@ -191,8 +188,7 @@ class Simplex:
         return 0
 
     def iteration_effort(self) -> Value:
-        steps: Value = 2 * self.values.size() + 8 * self.row_scales.size() + self.size // 3
-        return 300 + (steps // STARTING_DISCOUNT if self.is_starting else steps)
+        return 300 + 2 * self.values.size() + 8 * self.row_scales.size() + self.size // 3
 
     def run(self, iteration_limit: cython.int, cutoff: cython.double) -> Outcome:
         """Find the cost alone."""
@@ -214,7 +210,6 @@ class Simplex:
         lines: Value = self.values.size() + 4 * self.row_scales.size()
         self.effort += 4000 + 12 * lines + 3 * self.size
         self.effort += iterations * self.iteration_effort()
-        self.is_starting &= self.iterations <= 2 * cython.cast(Value, self.row_scales.size())
         if outcome == FAILED:
             library.clear_solver(highs)
         return outcome

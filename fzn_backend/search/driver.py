@@ -106,10 +106,6 @@ class Search:
             seconds[mode.name] = seconds.get(mode.name, 0) + mode.seconds
         return seconds
 
-    def share_of(self, name: str) -> float:
-        """What the mode of this name has earned, or 0 if this worker has none."""
-        return max((mode.share for mode in self._modes if mode.name == name), default=0.0)
-
     def standing(self) -> dict[str, float]:
         """The share that each of this worker's own modes has earned, once past its trial."""
         tried = (mode for mode in self._modes if mode.seconds > _TRIAL_SECONDS)

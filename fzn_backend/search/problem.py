@@ -79,17 +79,6 @@ class Problem:
             count += is_logical[constraint.predicate]
         return count
 
-    def is_linear(self) -> bool:
-        """Whether every constraint is a plain sum or comparison, or changes a number's type."""
-        endings = ("_le", "_lt", "_eq", "bool2int", "int2float")
-        is_plain: vector[cython.char] = [
-            name.endswith(endings) and not name.startswith("fzn_") for name in self.model.predicates
-        ]
-        for constraint in self.model.constraints:
-            if not constraint.dropped and not is_plain[constraint.predicate]:
-                return False
-        return True
-
     def image_of(self, variable: cython.int) -> int:
         """The engine's variable that a variable of the model is a view of, or 0."""
         image = self.translation.images[self.model.variables[variable].parent]

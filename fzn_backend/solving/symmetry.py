@@ -38,8 +38,6 @@ _LEAST_SHARE = 0.1
 _PROMISING_SHARE = 2.0
 # Fewer symmetries than 2 to this power get a smaller share.
 _ENOUGH_BITS = 6
-# A relaxation that has earned a smaller share in the run gets no second trial in the twin.
-_PAYING_SHARE = 1.0
 _SLICE = 2_000_000
 _TRANSFER_CONFLICTS = 50
 
@@ -98,7 +96,7 @@ class TwinSearch(Mode):
         if symmetries.count > 1:
             from fzn_backend.symmetry.breaking import break_symmetries
 
-            requests = _requests_of_twin(search)
+            requests = _requests_of_twin(search.requests)
             problem = self._post(requests)
             self._cost = cost = search.tree.incumbent.cost
             if cost is not None:
@@ -181,11 +179,11 @@ class TwinSearch(Mode):
         return bool(self._engine.propagate())
 
 
-def _requests_of_twin(search: Search) -> Requests:
+def _requests_of_twin(requests: Requests) -> Requests:
     """The twin is there for the proof, so it leaves out what only finds solutions."""
     from copy import copy
 
-    options, own = search.requests.options, copy(search.requests)
+    options, own = requests.options, copy(requests)
     own.relaxation = None
     own.options = Options(
         free_search=True,
@@ -194,6 +192,4 @@ def _requests_of_twin(search: Search) -> Requests:
         local_search=False,
         **{name: getattr(options, name) for name in ("seed", "presolve", "relaxation", "verify")},
     )
-    if options.relaxation != "on" and 0 < search.share_of("relaxed") < _PAYING_SHARE:
-        own.options.relaxation = "off"
     return own

@@ -87,21 +87,6 @@ class Automaton:
         self.builder.add(new_path_cost(cython.address(self.edges), total, 1))
         return self.builder.add(new_path_cost(cython.address(self.edges), total, -1))
 
-    def size(self) -> int:
-        """After `post`: the number of edges, each counted once for each of its symbols."""
-        size: cython.size_t = 0
-        for index in range(self.labels.size()):
-            size += self.labels[index].size()
-        return size
-
-    def listed_edges(self) -> list[tuple[int, int, int, int, int, frozenset[int]]]:
-        """The layer, source, target, literal, cost and symbols of each."""
-        found = []
-        for index in range(self.edges.size()):
-            edge, symbols = self.edges[index], frozenset(self.labels[index])
-            found.append((edge.layer, edge.source, edge.target, edge.literal, edge.cost, symbols))
-        return found
-
     def reach(
         self, terms: cython.pointer[vector[Term]], start: cython.int
     ) -> vector[vector[cython.int]]:

@@ -10,7 +10,6 @@ from fzn_backend.posting.rows import (
     packing,
     scheduling,
 )
-from fzn_backend.posting.rows.diagrams import state_diagram
 from fzn_backend.posting.rows.linear import state_comparison
 
 TYPE_CHECKING = False
@@ -26,7 +25,6 @@ _COMPARISONS = (
     *(f"{kind}_lin_{order}" for kind in ("int", "bool") for order in _ORDERS[:3]),
 )
 _KINDS = ("int", "float")
-_AUTOMATA = ("regular", "regular_nfa", "cost_regular", "mdd")
 _CONNECTED = ("connected", "dreachable", "steiner", "dsteiner", "path", "dpath")
 
 ROW_FUNCTIONS: dict[str, Callable[[Call, Rows], bool]] = {
@@ -48,7 +46,6 @@ ROW_FUNCTIONS: dict[str, Callable[[Call, Rows], bool]] = {
         for kind in ("int", "bool", "str2", "bitwise")
     },
     "pyfzn_matrix_element": extensional.state_matrix_element,
-    **{f"pyfzn_{name}": state_diagram for name in _AUTOMATA},
     "fzn_all_different_int": assignment.state_all_different,
     "fzn_alldifferent_except": assignment.state_all_different_except,
     "fzn_alldifferent_except_0": assignment.state_all_different_except_0,

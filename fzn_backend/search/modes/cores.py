@@ -10,7 +10,7 @@ from __future__ import annotations
 from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search.modes.explorer import Event, Explorer
 from fzn_backend.search.modes.objective import aim_low, as_sum, withdraw
-from fzn_backend.search.modes.turns import Mode, shortened
+from fzn_backend.search.modes.turns import Mode
 from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED, SOLVED
 
 TYPE_CHECKING = False
@@ -21,19 +21,12 @@ if TYPE_CHECKING:
     from fzn_backend.search.modes.context import Context
     from fzn_backend.search.tree.brancher import Brancher
 
-    # Its terms, its weight, and the least sum of the terms.
-    Core = tuple[list[int], int, int]
-
 _CORES_PER_EPISODE = 50
 _SHRINKING_ROUNDS = 3
-# In a core of up to this many terms, each gets so many conflicts to show that it is needless.
-_LONGEST_MINIMISED, _MINIMISING_CONFLICTS = 60, 20
 _OUTLIER = 4
-# Against 1 for complete search.
-_LEAST_SHARE, _DESCENDING_SHARE, _GREATEST_SHARE = 0.03, 0.5, 1.5
-_LAGGING_SHARE = 0.3  # the most, while another mode has the higher bound
-_SHARE_PER_PACE = 0.6
-_MEMORY = 0.7
+_LEAST_SHARE = 0.03
+_GREATEST_SHARE = 1.0
+_SHARE_PER_PACE = 0.5
 
 
 class CoreSearch(Mode):
@@ -52,7 +45,7 @@ class CoreSearch(Mode):
         self._stratum = max(weights.values())
         self._conflict_limit = 200
         self._restatement: list[Propagator] = []
-        self._gain = self._effort = 0.0  # the older episodes count less
+        self.share = _GREATEST_SHARE
 
     def is_ready(self) -> bool:
         return self._tree.incumbent.cost is not None and self._stratum > 0
@@ -62,8 +55,8 @@ class CoreSearch(Mode):
         start = tree.engine.effort()
         if not tree.engine.propagate():
             return False
-        gap = self._gap()
-        outcome, cores = yield from self._find_cores()
+        gap = tree.incumbent.cost - self._bound()
+        outcome, cores = self._find_cores()
         if outcome == EXHAUSTED:
             return False
         if outcome == SOLVED:
@@ -71,24 +64,20 @@ class CoreSearch(Mode):
         tree.return_to_root()
         if not self._reformulate(cores):
             return False
-        self._adapt_share(gap, tree.engine.effort() - start)
-        lighter = [weight for weight in self._weights.values() if weight < self._stratum]
-        # Once the best cost is good, the heavy terms alone may give neither a core nor a solution.
-        is_stuck = outcome == PAUSED and bool(lighter)
-        if (outcome == SOLVED or is_stuck) and not cores:
+        if outcome == SOLVED and not cores:
+            lighter = [weight for weight in self._weights.values() if weight < self._stratum]
             self._stratum = max(lighter, default=2) // 2 or min(self._stratum - 1, 1)
-        if is_stuck and not cores:
-            self.share = max(self.share, _DESCENDING_SHARE)
-        if outcome == PAUSED and not is_stuck:
+        if outcome == PAUSED:
             self._conflict_limit += self._conflict_limit // 2
+        self._adapt_share(gap, tree.engine.effort() - start)
         yield Event("cores", at_root=True)
         return True
 
-    def _find_cores(self) -> Generator[Event, None, tuple[int, list[Core]]]:
-        """Returns how the last run ended, and the cores."""
+    def _find_cores(self) -> tuple[int, list[tuple[list[int], int, int]]]:
+        """Returns how the last run ended, and each core with its weight and its least sum."""
         tree = self._tree
-        cores: list[Core] = []
-        deadline = tree.failures + shortened(self._conflict_limit)
+        cores: list[tuple[list[int], int, int]] = []
+        deadline = tree.failures + self._conflict_limit
         tree.use(self._branchers)
         limits = self._assumptions()
         for _ in range(_CORES_PER_EPISODE):
@@ -97,8 +86,6 @@ class CoreSearch(Mode):
             if outcome != ASSUMPTION_FAILED:
                 return outcome, cores
             core = self._shrunk_core(limits)
-            if 2 < len(core) <= _LONGEST_MINIMISED:
-                core = yield from self._minimised(core, limits)
             if not tree.engine.propagate():
                 return EXHAUSTED, cores
             if len(core) == 1:
@@ -135,26 +122,7 @@ class CoreSearch(Mode):
         tree.return_to_root()
         return terms
 
-    def _minimised(
-        self, core: list[int], limits: dict[int, int]
-    ) -> Generator[Event, None, list[int]]:
-        """Try to do without each term. The lightest go first, since they limit a core's weight."""
-        tree = self._tree
-        deadline = tree.failures + self._conflict_limit
-        for term in sorted(core, key=self._weights.__getitem__):
-            rest = [other for other in core if other != term]
-            if not 0 < len(rest) < len(core) or tree.failures > deadline:
-                continue
-            tree.assume(rest, [limits[other] for other in rest])
-            outcome = tree.run(_MINIMISING_CONFLICTS)
-            if outcome == ASSUMPTION_FAILED:
-                core = [rest[index] for index in tree.failed_core()]
-            elif outcome == SOLVED:
-                yield Event("cores", is_solution=True)
-            tree.return_to_root()
-        return core
-
-    def _reformulate(self, cores: list[Core]) -> bool:
+    def _reformulate(self, cores: list[tuple[list[int], int, int]]) -> bool:
         problem = self._explorer.problem
         if not self._tree.engine.propagate():
             return False
@@ -176,24 +144,17 @@ class CoreSearch(Mode):
         self._restatement = problem.engine.propagators[count:]
         return self._tree.engine.propagate()
 
-    def _gap(self) -> int:
-        """To its own bound, whose gains would not show while another mode's is higher."""
-        bound: int = self._constant + sum(
-            weight * bounds_of(self._store, term)[0] for term, weight in self._weights.items()
-        )
-        cost: int = self._tree.incumbent.cost
-        return cost - bound
+    def _bound(self) -> int:
+        lower: int = bounds_of(self._store, self._explorer.problem.objective)[0]
+        return lower
 
     def _adapt_share(self, old_gap: int, effort: int) -> None:
         """Go on in earnest only at a pace that would close the gap in about the effort so far."""
-        gap = self._gap()
-        self._gain = _MEMORY * self._gain + old_gap - gap
-        self._effort = _MEMORY * self._effort + effort + 1000
-        pace = self._gain / max(gap, 1) * self._tree.engine.effort() / self._effort
-        least = bounds_of(self._store, self._explorer.problem.objective)[0]
-        is_behind = self._tree.incumbent.cost - gap < least
-        greatest = _LAGGING_SHARE if is_behind else _GREATEST_SHARE
-        self.share = min(max(pace * _SHARE_PER_PACE, _LEAST_SHARE), greatest)
+        tree = self._tree
+        gap = tree.incumbent.cost - self._bound()
+        pace = (old_gap - gap) / max(old_gap, 1) * tree.engine.effort() / (effort + 1000)
+        wanted = min(max(pace * _SHARE_PER_PACE, _LEAST_SHARE), _GREATEST_SHARE)
+        self.share = (self.share * wanted) ** 0.5
 
 
 def modes(context: Context) -> list[Mode]:

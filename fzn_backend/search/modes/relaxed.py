@@ -42,9 +42,6 @@ _LEAST_SHARE, _FRESH_SHARE, _FORCED_SHARE, _GREATEST_SHARE = 0.04, 0.3, 8.0, 24.
 # A gap of this part of the cost halves the share.
 _CLOSE = 0.1
 _MERIT_MEMORY = 300
-# Its runs keep pace if they rule out this part of what the other modes do with the same effort.
-_ENOUGH_PACE, _LEAST_PACE = 0.05, 0.25
-_PROGRESS_CREDIT = 5.0
 # Until it has spent about this much, it has this share to show what it can do.
 _TRIAL_EFFORT, _TRIAL_SHARE = 20_000_000, 1.0
 _FLOAT_SHARE = 4.0
@@ -145,8 +142,6 @@ class RelaxedSearch(_RelaxedMode):
         # Of the conflicts in its own search, and of those that it caused. The older count less.
         self._failures = 10.0
         self._own_failures = 10 * (0.4 + 0.6 * root.plain_share**2)
-        self._progress = 0.0
-        self._is_linear: bool = context.problem.is_linear()
         self.share = self._earned_share()
 
     def episode(self) -> Turn:
@@ -157,11 +152,10 @@ class RelaxedSearch(_RelaxedMode):
             return False
         if self._root.relaxation.has_point:
             task = min(filter(self._is_due, self._tasks), key=lambda task: task.clock)
-            start, cost, progress = engine.effort(), incumbent.cost, self._tree.progress
+            start, cost = engine.effort(), incumbent.cost
             failures, own_failures = self._guide.conflicts, self._root.relaxation.conflicts
             if not (yield from task.run()):
                 return False
-            self._progress += self._tree.progress - progress
             self._failures += self._guide.conflicts - failures
             self._own_failures += self._root.relaxation.conflicts - own_failures
             memory = min(_MERIT_MEMORY / self._failures, 1.0)
@@ -177,13 +171,10 @@ class RelaxedSearch(_RelaxedMode):
         if task is self._cutting:
             return is_cutting
         if task is self._diving:
-            return not self._dives or self._is_time_to_dive() or self._guide.is_whole()
+            return not is_cutting or self._tree.incumbent.cost is None or self._guide.is_whole()
         if task is self._improving:
             return self._tree.incumbent.is_known() and not is_cutting
         return not is_cutting and (task is self._proving or self._context.is_optimising)
-
-    def _is_time_to_dive(self) -> bool:
-        return not self._root.rounds_left or self._tree.incumbent.cost is None
 
     def _account(self, task: _Task, effort: int, *, has_improved: bool) -> None:
         task.effort += effort
@@ -210,25 +201,12 @@ class RelaxedSearch(_RelaxedMode):
                 promise = max(promise / 2, closeness)
         merit = min(self._own_failures / self._failures / 0.7, 1.0)
         freshness = (self._effort_at_success / (self._engine.effort() + 1)) ** 4
-        promise = min(promise, max(self._pace() ** 2, freshness))
         share = _GREATEST_SHARE * promise * merit**2 + _FRESH_SHARE * freshness + _LEAST_SHARE
         if self._context.is_optimising:
             share += _TRIAL_SHARE / (1 + (root.relaxation.effort() / _TRIAL_EFFORT) ** 2)
         if root.has_floats:  # No other mode sees more than one of their constraints at a time.
             share += _FLOAT_SHARE * merit
         return max(share, _FORCED_SHARE) if self._is_forced else share
-
-    def _pace(self) -> float:
-        """Below 1 if its runs learn far less than plain search, which a close bound does not show.
-
-        In a model of sums alone, what plain search learns is of little use however much it is.
-        """
-        if self._is_linear:
-            return 1.0
-        effort = sum(task.effort for task in self._tasks if task is not self._cutting)
-        rate = (self._tree.progress - self._progress) / (self._engine.effort() - effort + 1)
-        pace: float = (self._progress + _PROGRESS_CREDIT) / (_ENOUGH_PACE * rate * effort + 1)
-        return min(max(pace, _LEAST_PACE), 1.0)
 
     def _allow(self, part: float, least: int = _LEAST_ALLOWANCE) -> int:
         """Limit the next run to this part of the relaxation's effort so far."""
@@ -247,11 +225,8 @@ class RelaxedSearch(_RelaxedMode):
 
     def _dive(self) -> Turn:
         self._guide.style = _DIVE_STYLES[self._dives % len(_DIVE_STYLES)]
-        if self._dives or self._is_time_to_dive():
-            self._allow(min(self.share, 1.0), int(min(self.share, 5.0) * _DIVE_ALLOWANCE))
-        else:  # A short one before any cut, since the first point is often nearly whole.
-            self._allow(0.5)
         self._dives += 1
+        self._allow(min(self.share, 1.0), int(min(self.share, 5.0) * _DIVE_ALLOWANCE))
         outcome = yield from self._explore("dive", _DIVE_CONFLICTS)
         self._tree.restart()
         return outcome != EXHAUSTED

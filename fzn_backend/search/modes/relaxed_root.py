@@ -72,7 +72,6 @@ class RelaxedRoot:
                 return False
         relaxation.iteration_limit = _ITERATIONS_IN_TREE
         if relaxation.has_point:
-            self.workspace.simplex.is_starting = False
             self.cost = self.workspace.cost
             self.first_cost = self.cost if self.first_cost is None else self.first_cost
         return True
