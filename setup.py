@@ -28,7 +28,7 @@ PREPARATION = (
     *("diagnosis/", "indexicals/", "model/editing", "model/reading", "posting/rows/"),
     *(f"search/local/{name}" for name in ("formulas", "layout", "rules")),
     *(f"search/{name}" for name in ("declared", "problem", "reading")),
-    *("flatzinc/json", "relaxation/cuts/pool", "relaxation/surrogate"),
+    *("flatzinc/json", "relaxation/cuts/pool", "relaxation/reaches", "relaxation/surrogate"),
     *("structure/posted", "structure/tables"),
 )
 DIRECTIVES = {

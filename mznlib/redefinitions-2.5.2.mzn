@@ -5,6 +5,10 @@ predicate pyfzn_matrix_element(
   var int: i, var int: j, int: first_row, int: first_column, int: width, array [int] of int: cells,
   var int: c
 );
+predicate pyfzn_matrix_element_float(
+  var int: i, var int: j, int: first_row, int: first_column, int: width,
+  array [int] of float: cells, var float: c
+);
 
 % The place of [i, j] in a matrix listed row by row. Lookups at the same indices share it.
 function var int: pyfzn_place(var int: i, var int: j, set of int: rows, set of int: columns) =
@@ -32,9 +36,17 @@ predicate array_var_bool_element2d_nonshifted(
 
 predicate array_var_float_element2d_nonshifted(
   var int: idx1, var int: idx2, array [int, int] of var float: xs, var float: y
-) = array_var_float_element_nonshifted(
-  pyfzn_place(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y
-);
+) =
+  if is_fixed(xs) then
+    pyfzn_matrix_element_float(
+      idx1, idx2, min(index_set_1of2(xs)), min(index_set_2of2(xs)), card(index_set_2of2(xs)),
+      fix(array1d(xs)), y
+    )
+  else
+    array_var_float_element_nonshifted(
+      pyfzn_place(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y
+    )
+  endif;
 
 predicate array_var_set_element2d_nonshifted(
   var int: idx1, var int: idx2, array [int, int] of var set of int: xs, var set of int: y

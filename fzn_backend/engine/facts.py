@@ -39,6 +39,7 @@ QUESTION = Source("the Booleans that stand for a question's demands", DEDUCED)
 
 OTHER_WORKER = Source("another worker", IMPORTED)
 TWIN = Source("the twin that breaks symmetries", IMPORTED)
+INTEGER_TWIN = Source("the twin that has integers for floats", IMPORTED)
 HANDOVER = Source("the run that a question was handed over to", IMPORTED)
 
 OBJECTIVE_BOUND = Source("the bound on the objective", CHOSEN)

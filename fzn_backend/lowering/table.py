@@ -84,6 +84,7 @@ _OTHERS = {
     # Floats
     "array_float_element": ("I f[] F", "lookup"),
     "array_var_float_element": ("I F[] F", "element"),
+    "pyfzn_matrix_element_float": ("I I i i i f[] F", "matrix_lookup"),
     "float_min": ("F F F", "extreme.min [a,b] c"),
     "float_max": ("F F F", "extreme.max [a,b] c"),
     "array_float_minimum": ("F F[]", "extreme.min b a"),

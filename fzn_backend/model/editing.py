@@ -41,12 +41,16 @@ class Editor:
 
     model: Model
     predicates: dict[str, int]
+    shared: dict[
+        int, tuple[int, list[int]]
+    ]  # by the identity of a list: its first item, and itself
     # The place in the source to which all that is added gets attributed.
     place = cython.declare(Value, visibility="public")
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.predicates = {name: index for index, name in enumerate(model.predicates)}
+        self.shared = {}
 
     def places(self) -> list[int]:
         """Where each constraint begins."""
@@ -77,6 +81,9 @@ class Editor:
         for index in indices:
             kept.push_back(self.model.statements[index])
         self.model.statements.swap(kept)
+
+    def drop(self, indices: set[int]) -> None:
+        self.keep_only([one for one in range(self.model.statements.size()) if one not in indices])
 
     def take(self, names: set[str]) -> "list[tuple[str, list[Any], int]]":
         """Remove the constraints of these names, and return their names, arguments and places."""
@@ -148,6 +155,23 @@ class Editor:
         self.model.variables[variable] = old
         return first
 
+    def retire_floats(self) -> None:
+        """Make each the integer 0, for a model in which no constraint mentions them any more."""
+        for variable in range(self.model.variables.size()):
+            if self.model.variables[variable].kind == FLOAT_VARIABLE:
+                self.make_integer(variable, 0, 0)
+
+    def make_integer(self, variable: cython.int, lower: Value, upper: Value) -> None:
+        declaration = cython.address(self.model.variables[variable])
+        declaration.kind, declaration.range_count = INTEGER_VARIABLE, 0
+        declaration.lower, declaration.upper = lower, upper
+
+    def share(self, integers: list[int]) -> None:
+        """Store this list once, however often it is an argument. It must not change."""
+        if id(integers) not in self.shared:
+            array = self.item(integers)
+            self.shared[id(integers)] = array.value, integers
+
     def observe(self, variable: cython.int) -> None:
         self.model.variables[variable].observed = True
 
@@ -177,6 +201,9 @@ class Editor:
         if not isinstance(value, list):
             return make_item(BOOLEAN if isinstance(value, bool) else INTEGER, value)
         array = make_item(ARRAY, self.model.items.size())
+        if id(value) in self.shared:
+            array.value, array.size, array.contents = self.shared[id(value)][0], len(value), INTEGER
+            return array
         for element in value:
             self.model.items.push_back(self.item(element))
             array.size += 1

@@ -60,6 +60,10 @@ class Racer(Worker):
             if event.is_solution:
                 cost = search.tree.incumbent.cost
                 solution = {"solution": self._solution(), "cost": cost, "finder": event.finder}
+                if search.may_be_unbounded():
+                    solution["origin"] = search.tree.incumbent.to_bytes(
+                        self._sharing.variable_count
+                    )
                 self._link.send(solution | self._status() | self._bound())
                 self._has_best = cost is not None
             elif event.note:

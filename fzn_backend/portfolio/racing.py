@@ -81,6 +81,8 @@ class Race(Coordinator):
             self._check(link, printed, values, message["cost"])
             self.printed, self.cost = printed, message["cost"]
             self._is_over = self.cost is None
+            if "origin" in message:  # The run looks for a ray from it.
+                self._search.tree.incumbent.load(message["origin"])
             self._note("cost", self.cost)
             yield Event(f"worker {link.index + 1}: {message['finder']}", is_solution=True)
         if "note" in message:

@@ -1,10 +1,16 @@
 """The operations on terms and literals, for posting functions that are not compiled."""
 
 from cython.cimports.fzn_backend.engine import terms
+from cython.cimports.fzn_backend.engine.openness import is_unbounded
 from cython.cimports.fzn_backend.engine.store import Store
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 TRUE = terms.truth(True)
 FALSE = terms.truth(False)
+_INFINITY = float("inf")
 
 
 def opposite(literal: int) -> int:
@@ -23,6 +29,13 @@ def bounds_of(store: Store, term: int, at_root: bool = False) -> tuple[int, int]
     if at_root and store.level:
         return store.root_lower(term), store.root_upper(term)
     return store.lower(term), store.upper(term)
+
+
+def open_bounds_of(store: Store, term: int) -> "tuple[Any, Any]":
+    """A side on which it has no bound is infinite."""
+    lower, upper = bounds_of(store, term)
+    is_open = is_unbounded(store, terms.negative(term)), is_unbounded(store, term)
+    return -_INFINITY if is_open[0] else lower, _INFINITY if is_open[1] else upper
 
 
 def size_of(store: Store, term: int) -> int:

@@ -152,12 +152,20 @@ class Poster:
 
     @cython.cfunc
     def compare_remainders(self) -> None:
-        equations = self.call.sums.wide_equations()
-        if equations:
-            from fzn_backend.posting.remainders import have_no_integer_solution
+        self.call.builder.constraint = NONE
+        if self.call.sums.of_floats and self.model.may_have("conversion"):
+            from fzn_backend.posting.whole_parts import post_whole_parts
 
-            if have_no_integer_solution(equations):
+            post_whole_parts(self.call, self.model, self.translation)
+        equations = self.call.sums.wide_equations()
+        if equations and not self.call.builder.engine.unsatisfiable:
+            from fzn_backend.posting.remainders import have_no_integer_solution
+            from fzn_backend.posting.sparse_equations import post_steps
+
+            if len(equations) > 1 and have_no_integer_solution(list(map(dict, equations))):
                 self.call.builder.require(FALSE)
+            else:
+                post_steps(self.call, equations)
 
     @cython.cfunc
     def post_stage(self, stage: cython.int, postponed: list[int]) -> None:

@@ -399,7 +399,7 @@ class Sums:
             first, count = equation.first, count + 1
         found: list[dict[int, int]] = []
         first = 0
-        for place in range(count if may_creep and count > 1 else 0):
+        for place in range(count if may_creep else 0):
             found.append({0: self.equations[place].second})
             for index in range(first, self.equations[place].first):
                 summand = self.equation_summands[index]

@@ -21,7 +21,7 @@ cdef class Translation:
     cpdef Term term_of(self, int variable) except? -1
     cdef Term term(self, Item item) except? -1
     cdef Literal literal(self, Item item) except? -1
-    cdef Literal literal_of(self, int variable) except? -1
+    cpdef Literal literal_of(self, int variable) except? -1
     cdef Literal upper_literal(self, int root) except? -1
     cdef int define(self, int variable, Literal literal) except -1
     cdef Image* image(self, int root) except NULL

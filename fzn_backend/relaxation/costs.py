@@ -26,7 +26,7 @@ class Costs:
             return
         self.costs[side >> 1] = 1 - 2 * (side & 1)
         rows_of = program.occurrences()
-        if rows_of[side >> 1].size() != 1:
+        if rows_of[side >> 1].size() != 1 or program.columns[side >> 1].is_curved:
             return
         row = rows_of[side >> 1].front()
         is_surrogate: cython.bint = program.columns[side >> 1].variable == 0
@@ -48,7 +48,7 @@ class Costs:
                 if column == self.defined[done] or rows_of[column].size() != 2:
                     continue
                 row = rows_of[column][0] + rows_of[column][1] - parent
-                if program.rows[row].standing == DEFINING:
+                if program.rows[row].standing == DEFINING or program.columns[column].is_curved:
                     continue
                 if program.rows[row].lower != program.rows[row].upper:
                     continue

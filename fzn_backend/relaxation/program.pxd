@@ -26,6 +26,7 @@ cdef struct Column:
     int variable
     ColumnKind kind
     bint is_encoded  # whether other columns spell out its value
+    bint is_curved   # whether tangents will mention it
 
 cdef struct Entry:
     double coefficient

@@ -34,7 +34,7 @@ class Program:
     def add_column(self, variable: cython.int, kind: ColumnKind, threshold: Value) -> cython.int:
         if variable:
             self.columns_of[variable].push_back(self.columns.size())
-        self.columns.push_back(Column(threshold, variable, kind, False))
+        self.columns.push_back(Column(threshold, variable, kind, False, False))
         return self.columns.size() - 1
 
     def add_row(

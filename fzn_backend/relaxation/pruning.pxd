@@ -22,11 +22,13 @@ cdef class Relaxation(Deduction):
     cdef public int iteration_limit
     cdef readonly bint has_point
     cdef readonly bint is_unfinished
+    cdef bint is_curving  # whether its last round still found tangents
     cdef Value runs
     cdef Value last_run
     cdef Value seen
     cdef Value root_changes
     cdef double objective_upper
+    cdef public bint expects_bounds  # from `bound_all`, once there is a cost to beat
     cdef int aim
     cdef int next_review
     cdef Value exact_effort

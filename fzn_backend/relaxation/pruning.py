@@ -5,7 +5,7 @@ from cython.cimports.fzn_backend.engine.engine import Engine
 from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.queue import push
 from cython.cimports.fzn_backend.engine.store import NONE, Store
-from cython.cimports.fzn_backend.engine.terms import negated
+from cython.cimports.fzn_backend.engine.terms import make_atom, negated
 from cython.cimports.fzn_backend.relaxation.combination import (
     Combination,
     Multiple,
@@ -34,6 +34,8 @@ REVIEW_PERIOD = cython.declare(cython.int, 100)
 CUT_ROUNDS_IN_TREE = cython.declare(cython.int, 4)
 # Fractions may take this much effort, and beyond that as much as the simplex.
 EXACT_ALLOWANCE = cython.declare(Value, 200_000_000)
+# With fewer entries than this they take no time.
+WAITING_SIZE = cython.declare(Value, 2000)
 
 
 class Relaxation(Deduction):
@@ -95,8 +97,17 @@ class Relaxation(Deduction):
         objective = self.workspace.costs.side
         return [side for side in sides if isinf(self.program.lower(side)) and side ^ 1 != objective]
 
+    def bound_all(self, sides: list[int]) -> bool:
+        """At the root: give these sides lower bounds, by the equations alone if that will do, and
+        otherwise by a solve for each. False if nothing is left."""
+        from fzn_backend.relaxation.reaches import bounds_by_equations
+
+        for view, bound in bounds_by_equations(self.combination, sides, self.engine.clock):
+            self.engine.admit_atom(make_atom(view, bound), RELAXATION)
+        return self.engine.propagate() and all(map(self.bound, sides))
+
     def bound(self, side: cython.int) -> bool:
-        """At the root: minimise the side to give it a lower bound. False if nothing is left."""
+        """Minimise the side."""
         workspace = self.workspace
         if not isinf(self.program.lower(side)) or workspace.is_defined[side >> 1]:
             return True
@@ -183,6 +194,7 @@ class Relaxation(Deduction):
                 break
             outcome = workspace.solve(self.iteration_limit)
         self.has_point, self.is_unfinished = outcome == OPTIMAL, outcome == UNFINISHED
+        self.is_curving = self.has_point and self.cuts.entered > 0
         is_aimless: cython.bint = self.has_point and workspace.cost == -INFINITY
         is_consistent: cython.bint = (
             outcome >= UNBOUNDED or is_aimless or self.prove(store, outcome)
@@ -220,6 +232,11 @@ class Relaxation(Deduction):
         is_weighed = self.weigh(combination)
         if is_weighed and not self.deduce(store, combination, wanted):
             return False
+        # A cost to beat bounds most columns that lack a bound, so fractions can wait for one.
+        may_wait: cython.bint = self.program.size > WAITING_SIZE and self.aim == NONE
+        if may_wait and not is_weighed and outcome == OPTIMAL:
+            if self.expects_bounds or isinf(self.program.upper(side)):
+                return True
         is_short: cython.bint = is_conflict or (
             not is_weighed and not store.level and outcome == OPTIMAL
         )

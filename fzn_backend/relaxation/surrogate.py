@@ -8,6 +8,7 @@ import cython
 from cython.cimports.fzn_backend.engine.store import NONE
 from cython.cimports.fzn_backend.relaxation.program import (
     NEEDED,
+    REAL,
     WHOLE,
     Program,
     make_entry,
@@ -21,9 +22,8 @@ LOOSEST = cython.declare(cython.double, 0.5)
 
 
 def adopt_objective(program: Program) -> int:
-    """Returns the side of a new column that is 0 and at least the sum's excess, or NONE."""
-    if program.has_floats():
-        return NONE
+    """Returns the side to minimise, or NONE. It is a float that stands for the sum, or else a new
+    column that is 0 and at least the sum's excess."""
     for side in range(2 * program.columns.size()):
         if isinf(program.root_lower(side)):
             return NONE
@@ -39,6 +39,8 @@ def adopt_objective(program: Program) -> int:
     if best == NONE:
         return NONE
     row = cython.address(program.rows[best])
+    if row.lower == row.upper and not row.is_exact:
+        return total_of(program, best, best_sign)
     # An equation's other side is left to propagation, or else every point would cost the same.
     row.upper = row.upper if best_sign > 0 else -row.lower
     row.lower = -INFINITY
@@ -52,11 +54,27 @@ def adopt_objective(program: Program) -> int:
 
 
 @cython.cfunc
+def total_of(program: Program, index: cython.int, sign: cython.double) -> cython.int:
+    """The widest float that only this equation has, on the side that grows with the sum."""
+    rows_of = program.occurrences()
+    found: cython.int = NONE
+    widest: cython.double = 0
+    for entry in program.entries[index]:
+        entry.coefficient *= sign
+        side = rising_side(entry)
+        span = abs(entry.coefficient) * (program.root_upper(side) - program.root_lower(side))
+        is_own = program.columns[entry.column].kind == REAL and rows_of[entry.column].size() == 1
+        if is_own and span > widest:
+            found, widest = side ^ 1, span
+    return found
+
+
+@cython.cfunc
 def merit_of(program: Program, index: cython.int, sign: cython.double) -> cython.double:
     """Of the row's upper side, or with a sign of -1 of its lower one. 0 if that is no budget."""
     row = cython.address(program.rows[index])
     count = program.entries[index].size()
-    if row.standing != NEEDED or row.premise.view or not row.is_exact or count < FEWEST_TERMS:
+    if row.standing != NEEDED or row.premise.view or count < FEWEST_TERMS:
         return 0
     slack: cython.double = row.upper if sign > 0 else -row.lower
     total: cython.double = 0

@@ -150,9 +150,9 @@ class Requests:
                 self.warn(f"the method {method} ignores the model's search annotations")
             return
         is_scripted = any(name.startswith("fzn_on_restart_") for name in model.predicates)
-        can_relax = model.direction and not is_scripted and not model.has_float_variables()
+        can_relax = model.direction and not is_scripted
         if self.relaxation and not can_relax:
-            needs = "an objective, and a model without floats or on_restart"
+            needs = "an objective, and a model without on_restart"
             self.warn(f"the neighbourhoods of relax_and_reconstruct are ignored: they need {needs}")
         has_runs = self.phases() or is_scripted
         if self.restart_limits and not has_runs and not (self.relaxation and can_relax):

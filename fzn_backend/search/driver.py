@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_backend.model.model import number_for
 from fzn_backend.posting.literals import bounds_of
 from fzn_backend.search import tuning
 from fzn_backend.search.branching.heuristics import Heuristics
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 
     # How a higher layer adds modes: given the search and a worker, at a fixpoint at the root.
     Guest = Callable[["Search", int], list[Mode]]
+
+_FAR = 1e18
 
 
 class Search:
@@ -89,6 +92,12 @@ class Search:
             return lower
         return cost if self.is_complete else min(lower, cost)
 
+    def may_be_unbounded(self) -> bool:
+        """Whether no bound on the objective is known."""
+        bound = self.cost_bound()
+        least = number_for(bound) if self.problem.has_float_objective() else bound
+        return self.problem.model.direction != 0 and least <= -_FAR
+
     def statistics(self) -> dict[str, int]:
         tree = self.tree
         totals = {
@@ -106,7 +115,10 @@ class Search:
 
     def ledger(self) -> Ledger:
         """The time that each mode has had, and what it has gained."""
-        return self.turns.ledger
+        ledger = dict(self.turns.ledger)
+        for mode in self._modes:
+            mode.add_to_ledger(ledger)
+        return ledger
 
     def _search(self, worker: int) -> Iterator[Event]:
         policy = self.policy
@@ -114,9 +126,7 @@ class Search:
         self.divisible = explorer
         if explorer.is_optimising and policy.is_discrete and not worker:
             self._raise_bound()
-        own = modes_for(Context(explorer, self.requests, self._heuristics, worker, self.role))
-        self._modes = list(filter(policy.admits, own + self._modes))
-        events = self.turns.take(self._modes)
+        events = self._take_turns(explorer, worker)
         if explorer.is_optimising:
             yield from self._improving(events)
             return
@@ -125,6 +135,14 @@ class Search:
             if event.is_solution and any(mode.has_given_up_solutions for mode in self._modes):
                 self._has_given_up = True
                 return
+
+    def _take_turns(self, explorer: Explorer, worker: int) -> Iterator[Event]:
+        for mode in filter(self.policy.admits, self._modes):
+            if mode.is_leading() and not (yield from self.turns.lead(mode)):
+                return
+        own = modes_for(Context(explorer, self.requests, self._heuristics, worker, self.role))
+        self._modes = list(filter(self.policy.admits, own + self._modes))
+        yield from self.turns.take(self._modes)
 
     def _raise_bound(self) -> None:
         problem, store = self.problem, self.problem.engine.store

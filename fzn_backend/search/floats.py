@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from fzn_backend.model.model import key_for, number_for
 from fzn_backend.posting.literals import size_of, variable_of
-from fzn_backend.search.branching.float_branching import FloatSelection, FloatsLast
+from fzn_backend.search.branching.float_branching import (
+    BISECTS,
+    IGNORES,
+    SUGGESTS,
+    FloatSelection,
+    FloatsLast,
+)
 from fzn_backend.search.branching.mending import Mending
 from fzn_backend.search.branching.priority import Priority
 from fzn_backend.search.branching.warm_start import WarmStart
@@ -19,6 +25,7 @@ if TYPE_CHECKING:
     from fzn_backend.relaxation.pruning import Relaxation
     from fzn_backend.search.modes.explorer import Event
     from fzn_backend.search.modes.turns import Mode
+    from fzn_backend.search.polishing import Polisher
     from fzn_backend.search.precision import Precision
     from fzn_backend.search.problem import Problem
     from fzn_backend.search.tree.brancher import Brancher
@@ -39,11 +46,11 @@ class FloatExplorer(Explorer):
         self._may_restart = may_restart
         self._vertex: Brancher | None = None
 
-    def use_relaxation(self, relaxation: Relaxation) -> None:
+    def use_relaxation(self, relaxation: Relaxation, polisher: Polisher | None) -> None:
         from fzn_backend.search.branching.vertex import Vertex
 
         terms = self.problem.float_terms()
-        self._vertex = Vertex(relaxation, terms)
+        self._vertex = Vertex(relaxation, terms, polisher)
         # Plain numbers read better than a vertex, so a small model keeps them while dives succeed.
         if self.problem.has_float_objective() or len(terms) > _FEW_FLOATS:
             self._floats.vertex = self._vertex
@@ -52,12 +59,12 @@ class FloatExplorer(Explorer):
         self, name: str, branchers: list[Brancher], conflicts: int, *, probes: bool | None = False
     ) -> Generator[Event, None, int]:
         floats, tree = self._floats, self.tree
-        aware = (FloatSelection, Mending, Priority, WarmStart)
-        floats.follow(branchers, [isinstance(brancher, aware) for brancher in branchers])
+        floats.follow(branchers, list(map(_way_with_floats, branchers)))
         if self._may_restart:
-            floats.is_diving = True
+            floats.is_diving, cost = True, tree.incumbent.cost
             outcome = yield from super().explore(name, [floats], _DIVE_CONFLICTS)
-            if outcome != PAUSED:
+            is_over = tree.incumbent.cost != cost and tree.engine.effort() > self.last_effort
+            if outcome != PAUSED or is_over:
                 return outcome
             # A dive to the relaxation's points leaves nothing that a restart would have to undo.
             if floats.vertex is None or floats.vertex.rest:
@@ -68,6 +75,11 @@ class FloatExplorer(Explorer):
                     return EXHAUSTED
         floats.is_diving = False
         return (yield from super().explore(name, [floats], conflicts))
+
+
+def _way_with_floats(brancher: Brancher) -> int:
+    way: int = SUGGESTS if isinstance(brancher, Mending | WarmStart) else IGNORES
+    return BISECTS if isinstance(brancher, FloatSelection | Priority) else way
 
 
 class FloatPolicy(Policy):

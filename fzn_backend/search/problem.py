@@ -40,10 +40,10 @@ if TYPE_CHECKING:
 @cython.final
 @cython.cclass
 class Problem:
-    translation: Translation
     graph: object
     poster: object
     model = cython.declare(Model, visibility="readonly")
+    translation = cython.declare(Translation, visibility="readonly")
     engine = cython.declare(Engine, visibility="readonly")
     builder = cython.declare(object, visibility="readonly")
     sums = cython.declare(object, visibility="readonly")

@@ -94,6 +94,9 @@ PROBING = Terms(0.01, succeeding=0.28)
 VIVIFICATION = Terms(0.1)
 # The twin repeats the complete search, so it needs a prospect of the proof.
 SYMMETRY = Terms(0.17, promising=3.3)
+# Where floats are decisions, the twin has them on a grid. It is needed for a first solution, and
+# wherever a specialist runs in it.
+INTEGER_TWIN = Terms(0.03, trial=0.5, improving=4.0, nearing=1.0, promising=10.0, seeks=True)
 # Independent parts are as much of the model as the rest is.
 PARTS = Terms(1.0, seeks=True)
 # On binary tables BTD is far faster than learning, and more so if their width is small.
@@ -346,6 +349,12 @@ STALLED_ROUNDS, LEAST_GAIN, MOST_ROUNDS = 3, 0.015, 60
 OPEN_PART_TO_CUT, LATER_ROUNDS = 0.85, 10
 # Probing the thresholds tightens the rows, and should cost no more than loading the simplex.
 THRESHOLD_PROBING_EFFORT = 1_000_000
+# Polishing waits for about half of what it costs to load SciPy, which also needs this much room.
+POLISHING_WAIT, POLISHING_MEGABYTES = 10_000_000, 1000
+# Its steps take the cube of the number of floats that are decisions.
+MOST_POLISHED = 400
+# After each failure in a row it rests for a further half of what it took, up to so many.
+LONGEST_POLISHING_REST = 20
 # Each missing bound costs a solve.
 MOST_BOUNDED_SIDES = 100
 
@@ -359,6 +368,8 @@ HEAD_START = 15_000_000
 PART_RESTART_SCALE = 100
 # Fewer symmetries than 2 to this power save little, and so promise less.
 ENOUGH_SYMMETRY_BITS = 6
+# The integer twin stops leading once this many more of its solutions are refused than taken.
+TWIN_REJECTIONS = 3
 # The twin's solution holds in the run's own engine too, so little has to be mended.
 TRANSFER_CONFLICTS = 50
 

@@ -1,4 +1,4 @@
-"""When the modes of `structure.py` and `symmetry.py` join a search. They load only then."""
+"""When the modes of this package join a search. They load only then."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 # Free search takes a model for a network of tables if it has this many, and few other constraints.
 _MANY_TABLES = 32
+_BLACK_BOXES = ("black_box", "black_box_bounds")
 
 
 def withhold_tables(model: Model, requests: Requests) -> Tables | None:
@@ -82,6 +83,24 @@ def symmetry_guest() -> Guest:
         # In a portfolio, the one twin has the effort that a team would have given theirs.
         mode.emphasis = min(options.workers, TEAM)
         return [mode]
+
+    return modes
+
+
+def integer_twin_guest(read: Model) -> Guest:
+    """Each worker that searches freely has one. `read` is the model before it was lowered."""
+
+    def modes(search: Search, worker: int) -> list[Mode]:
+        problem, options = search.problem, search.requests.options
+        is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
+        calls_out = problem.has_user_propagators or any(map(problem.model.may_have, _BLACK_BOXES))
+        if not is_free or calls_out or options.profile or not problem.engine.store.learning:
+            return []
+        if not problem.decision_terms() or problem.confinement is not None:
+            return []
+        from fzn_backend.solving.integer_twin import IntegerTwin
+
+        return [IntegerTwin(search, read, worker)]
 
     return modes
 

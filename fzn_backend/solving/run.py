@@ -7,6 +7,7 @@ from fzn_backend.common.options import STRUCTURAL_METHODS
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
+from fzn_backend.search import reading
 from fzn_backend.search.annotations import Requests
 from fzn_backend.search.driver import Search
 from fzn_backend.solving import stages
@@ -77,6 +78,7 @@ class Run:
         script = stages.take_restart_script(model)
         self._restart_script = script = script if obeys_on_restart else None
         described = stages.load_descriptions(options, clock)
+        unlowered = model.copy() if model.has_float_variables() else None
         stages.lower(model, clock, described)
         self.requests = requests = Requests(model, options, sets)
         self.options = options = requests.options
@@ -112,7 +114,13 @@ class Run:
         self.is_stopped = False
         self._begin(
             stages.plan_search(
-                self.problem, requests, self._printed_terms, script, self._tables, self.precision
+                self.problem,
+                requests,
+                self._printed_terms,
+                script,
+                self._tables,
+                self.precision,
+                unlowered,
             )
         )
 
@@ -160,7 +168,7 @@ class Run:
                     self._solution_count += 1
                     # Before its row, so that whoever stops the run on seeing that gets it.
                     yield solution
-                    if self._solution_count == 1 and self._has_ray():
+                    if self._has_ray():
                         self.is_unbounded = True
                         return
                 if progress is not None:
@@ -241,13 +249,18 @@ class Run:
         yield from self._source.events()
 
     def _has_ray(self) -> bool:
+        """It looks from the first solution, the second, the fourth and so on."""
         if not self.model.direction or self.options.relaxation == "off" or self._restart_script:
             return False
-        if self._objective_at(self.search.cost_bound()) * self.model.direction > -_LAST_INTEGER:
+        count, incumbent = self._solution_count, self.search.tree.incumbent
+        if count & (count - 1) or not self.search.may_be_unbounded() or not incumbent.is_known():
             return False
-        from fzn_backend.relaxation.rays import has_ray
+        from fzn_backend.relaxation.rays import has_pieces, has_ray
 
-        return has_ray(self.model, self.clock)
+        if count > 1 and not has_pieces(self.model):
+            return False
+        solution = self.problem.values_by(lambda terms: reading.values_in(incumbent, terms))
+        return has_ray(self.model, solution, self.clock)
 
     def _is_within_gap(self) -> bool:
         """A gap of 0 is left to the search, which is about to prove it."""

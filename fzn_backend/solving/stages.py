@@ -12,7 +12,12 @@ from fzn_backend.search import tuning
 from fzn_backend.search.driver import Search
 from fzn_backend.search.policy import Policy
 from fzn_backend.search.problem import Problem
-from fzn_backend.solving.guests import structure_guest, symmetry_guest, withhold_tables
+from fzn_backend.solving.guests import (
+    integer_twin_guest,
+    structure_guest,
+    symmetry_guest,
+    withhold_tables,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -143,7 +148,9 @@ def plan_search(
     script: list[Instruction] | None,
     tables: Tables | None,
     precision: Precision | None,
+    read: Model | None = None,
 ) -> Search:
+    """`read` is a model with floats as it was before lowering, from which a twin may be made."""
     if requests.options.method in STRUCTURAL_METHODS:
         from fzn_backend.structure.methods import StructuralSearch
 
@@ -153,6 +160,8 @@ def plan_search(
     guests = [structure_guest(tables, is_allowed=is_allowed)]
     if policy.is_discrete:
         guests.append(symmetry_guest())
+    elif read is not None and not script:
+        guests.append(integer_twin_guest(read))
     if script:
         from fzn_backend.search.scripted import ScriptedSearch
 

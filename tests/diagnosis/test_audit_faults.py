@@ -142,8 +142,8 @@ def ring(**flags):
 def test_a_row_of_the_relaxation():
     state_rows = relaxed_root.state_rows
 
-    def with_false_row(call, objective):
-        rows, side = state_rows(call, objective)
+    def with_false_row(call, objective, passed_over):
+        rows, side = state_rows(call, objective, passed_over)
         rows.terms([1, 1], audit.run.problem.terms([0, 4])).at_most(1)
         return rows, side
 

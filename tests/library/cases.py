@@ -135,6 +135,12 @@ CASES = {
     "bin_packing_capa([1, 3], [x, y], [1, 2])": lambda x, y: x in (1, 2) and y == 2,
     "bin_packing_load(array1d(0..1, [z, w]), [x, y], [1, 2])":
         lambda x, y, z, w: [z, w] == loads([x, y], 0),
+    "(if x > 0 then 0.5 elseif y > 0 then 2.0 else -1.0 endif) = z / 2":
+        lambda x, y, z: z == (1 if x > 0 else 4 if y > 0 else -2),
+    "(if x > 0 then y / 2 else 1.0 endif) = z / 2":
+        lambda x, y, z: z == (y if x > 0 else 2),
+    "[| 0.5, 1.0 | -0.5, 1.5 |][x, y] = z / 2":
+        lambda x, y, z: {x, y} <= {1, 2} and z == [[1, 2], [-1, 3]][x - 1][y - 1],
     "circuit([x, y, z])": lambda x, y, z: tour([x, y, z], 1, whole=True),
     "circuit(array1d(-1..2, [x, y, z, w]))": lambda x, y, z, w: tour([x, y, z, w], -1, whole=True),
     "circuit([x])": lambda x: tour([x], 1, whole=True),

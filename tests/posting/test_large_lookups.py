@@ -168,7 +168,7 @@ def test_the_relaxation_leaves_out_what_has_too_many_cases(limit, has_arcs, monk
     monkeypatch.setattr(sizes, "LITERAL_LIMIT", limit)
     monkeypatch.setattr(sizes, "INDEX_ALLOWANCE", 1000)
     problem = load(tour(130)).problem
-    rows, _ = state_rows(problem.call, problem.objective)
+    rows, _ = state_rows(problem.call, problem.objective, set())
     assert (rows.program.size > 130 * 130) == has_arcs
 
 

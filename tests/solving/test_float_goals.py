@@ -118,9 +118,9 @@ def test_an_unbounded_later_goal_leaves_no_bound_either():
 
 def test_a_goal_with_no_bound_and_no_plain_ray_gets_as_far_as_an_objective():
     def reached(solve):
-        rows = ["float_le(0.0,x)", "float_lin_le_imp([1.0,1.0],[x,y],9.5,b)"]
+        rows = ["float_le(0.0,x)", "float_sqrt(x,root)"]
         rows.append("float_lin_eq([-7.1,-0.3,-1.0],[x,y,z],0.0)")
-        text = flatzinc({"b": "bool", "x": "float", "y": "0.0..9.0", "z": "float"}, rows, solve)
+        text = flatzinc(dict.fromkeys(("root", "x", "z"), "float") | {"y": "0.0..9.0"}, rows, solve)
         return fzn_backend.solve_text(text, solution_limit=1000).finish()["x"]
 
     assert reached("solve :: goal_hierarchy([max_goal(x)]) satisfy") > 1e100

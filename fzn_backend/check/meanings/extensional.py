@@ -22,8 +22,21 @@ def pyfzn_table_bool(values: Sequence[bool], cells: Sequence[bool]) -> bool:
 def pyfzn_matrix_element(
     row: int, column: int, first_row: int, first_column: int, width: int, cells: Sequence[int]
 ) -> int | None:
-    place = (row - first_row) * width + column - first_column
-    return cells[place] if 0 <= column - first_column < width and 0 <= place < len(cells) else None
+    place = _place_in(len(cells), row - first_row, column - first_column, width)
+    return None if place is None else cells[place]
+
+
+@function()
+def pyfzn_matrix_element_float(
+    row: int, column: int, first_row: int, first_column: int, width: int, cells: Sequence[float]
+) -> float | None:
+    place = _place_in(len(cells), row - first_row, column - first_column, width)
+    return None if place is None else cells[place]
+
+
+def _place_in(size: int, down: int, across: int, width: int) -> int | None:
+    place = down * width + across
+    return place if 0 <= across < width and 0 <= place < size else None
 
 
 @relation()

@@ -53,7 +53,7 @@ def state_table(call: Call, rows: Rows) -> bool:
 
 
 def state_matrix_element(call: Call, rows: Rows) -> bool:
-    terms, cells = [call.term(0), call.term(1), call.term(6)], call.integers(5)
+    terms, cells = [call.term(0), call.term(1), call.term(6)], call.constant(5)
     first_row, first_column, width = call.integer(2), call.integer(3), call.integer(4)
     downs, acrosses = rows.cases(terms[0]), rows.cases(terms[1])
     if not 0 < len(downs) * len(acrosses) <= 8 * _LONGEST_TABLE:
@@ -63,7 +63,17 @@ def state_matrix_element(call: Call, rows: Rows) -> bool:
         for down in downs
         for across in acrosses
     ]
-    return _state_tuples(rows, terms, tuples)
+    if not rows.reads_floats:
+        return _state_tuples(rows, terms, tuples)
+    if len(tuples) <= _LONGEST_TABLE and (choices := rows.hidden_literals(len(tuples))):
+        state_function(rows, choices, [cell for _, _, cell in tuples], terms[2])
+        for place, cases in enumerate((downs, acrosses)):
+            for value, literal in cases.items():
+                rows.count(
+                    [one for one, each in zip(choices, tuples, strict=True) if each[place] == value]
+                )
+                rows.count([literal], -1).equal(0)
+    return False
 
 
 def _state_tuples(rows: Rows, terms: list[int], tuples: list[tuple[int, ...]]) -> bool:

@@ -25,11 +25,14 @@ from fzn_backend.relaxation.encodings import link_encodings
 SIZE_LIMIT = cython.declare(cython.long, 2_000_000)
 
 
-def state_rows(call: Call, objective: Term) -> tuple[Rows, int]:
-    """Returns the rows, and the side that is the objective less a constant, or NONE."""
+def state_rows(call: Call, objective: Term, passed_over: set[int]) -> tuple[Rows, int]:
+    """Returns the rows, and the side that is the objective less a constant, or NONE.
+
+    The constraints of the statements that are `passed_over` get no rows of their own.
+    """
     rows = Rows(call.store)
     describe_variables(call, rows)
-    is_stated = state_constraints(call, rows)
+    is_stated = state_constraints(call, rows, passed_over)
     state_float_sums(call, rows)
     state_integer_sums(call, rows)
     state_clauses(call.builder.engine.clauses, rows, cython.address(is_stated))
@@ -62,7 +65,7 @@ def describe_variables(call: Call, rows: Rows) -> cython.int:
 
 
 @cython.cfunc
-def state_constraints(call: Call, rows: Rows) -> vector[cython.char]:
+def state_constraints(call: Call, rows: Rows, passed_over: set[int]) -> vector[cython.char]:
     """Returns for each constraint whether its clauses are needless."""
     model = call.model
     is_stated = vector[cython.char](model.constraints.size(), 0)
@@ -75,6 +78,8 @@ def state_constraints(call: Call, rows: Rows) -> vector[cython.char]:
             is_stated[index] = True
             continue
         if not functions[constraint.kind] or constraint.dropped:
+            continue
+        if constraint.is_float and constraint.statement in passed_over:
             continue
         is_understood = is_linear(constraint) or constraint.reification == PLAIN
         if is_understood and rows.program.size < SIZE_LIMIT:

@@ -65,6 +65,8 @@ class FloatFunction(Narrowing):
         if is_too_large or not self.image.meets(self.box, self.box[RESULT]):
             return store.enforce_lazily(at_least(0, 1), EVERY_BOUND)
         hull = self.image.hull
+        if self.box[0].lower == self.box[0].upper and self.box[1].lower == self.box[1].upper:
+            self.last_level = 0  # It is the last step, so however small it is, it must be taken.
         if not (
             self.move(store, RESULT, 0, hull.lower) and self.move(store, RESULT, 1, -hull.upper)
         ):

@@ -83,12 +83,14 @@ class FloatLinear(Narrowing):
             return self.retire(store)
         count: cython.int = self.terms.size()
         excess = self.start
-        size = abs(excess.value)
+        size: cython.double = abs(excess.value)
+        widest: cython.double = 0
         for index in range(count):
             lower = store.lower(self.terms[index])
             self.prefixes[index] = excess
             self.parts[index] = self.contribution(index, lower)
             excess = self.add(excess, self.parts[index])
+            widest = max(widest, self.span(store, index))
             if lower > -LARGEST_KEY or store.is_fixed(self.terms[index]):
                 size += self.weights[index] * abs(number_of(lower))
         if size >= VAST:
@@ -98,24 +100,36 @@ class FloatLinear(Narrowing):
                 return True  # It rounds up, which makes too much of a term that overflows downward.
         if excess.value > 0 or (excess.value == 0 and excess.is_open != self.is_strict):
             return store.enforce_lazily(fails(self.condition), count)
-        if not store.is_true(holds(self.condition)):
+        # A term that spans less than this has nothing to lose, whatever the rounding.
+        room: cython.double = -excess.value - 1e-9 * size if size < VAST else 0
+        if not store.is_true(holds(self.condition)) or widest < room < INFINITY:
             return True
         suffix = make_end(0.0, False)
         for index in range(count - 1, -1, -1):
-            rest = self.add(self.prefixes[index], suffix)
-            rest.is_open = rest.is_open != self.is_strict
-            bound = quotient_below(rest, make_end(self.weights[index], False))
-            if not self.raise_to(store, negative(self.terms[index]), least_key(bound), index):
-                return False
+            if not self.span(store, index) < room < INFINITY:
+                rest = self.add(self.prefixes[index], suffix)
+                rest.is_open = rest.is_open != self.is_strict
+                bound = quotient_below(rest, make_end(self.weights[index], False))
+                if not self.raise_to(store, negative(self.terms[index]), least_key(bound), index):
+                    return False
             suffix = self.add(suffix, self.parts[index])
         return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def span(self, store: Store, index: cython.int) -> cython.double:
+        term = self.terms[index]
+        width: cython.double = number_of(store.upper(term)) - number_of(store.lower(term))
+        return (
+            1.000001 * self.weights[index] * width if store.upper(term) < LARGEST_KEY else INFINITY
+        )
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def fails_when_shrunk(self, store: Store) -> cython.bint:
         """What underflows at this scale is far below the rounding of a vast sum."""
         excess = self.start.value * SHRINKING * SHRINKING
-        size = abs(excess)
+        size: cython.double = abs(excess)
         is_at_the_end: cython.bint = False
         for index in range(self.terms.size()):
             lower = store.lower(self.terms[index])

@@ -29,6 +29,7 @@ cdef class Cuts:
     cdef vector[double] dense
     cdef readonly Value effort
     cdef readonly Value count
+    cdef Value entered  # of those in this round, the ones that a separator has entered itself
 
     cpdef int separate(self, bint in_tree) except -1
     cdef bint offer(self, vector[Entry]* entries, double limit) except -1

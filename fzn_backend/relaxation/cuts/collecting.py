@@ -43,11 +43,13 @@ class Cuts:
     def separate(self, in_tree: cython.bint) -> cython.int:
         """After an optimal solve. Returns the number of cuts that were added."""
         separator: Separator
+        self.entered = 0
         for separator in self.separators:
             if separator.runs_in_tree or not in_tree:
                 separator.separate(self)
                 self.workspace.clock.check()
-        return self.choose()
+        self.count += self.entered
+        return self.entered + self.choose()
 
     def offer(self, entries: cython.pointer[vector[Entry]], limit: cython.double) -> cython.bint:
         """`sum(entries) <= limit`. The coefficients are integers, and a column may repeat."""

@@ -12,7 +12,7 @@ from cython.cimports.fzn_backend.engine.terms import (
     negated,
     variable_of,
 )
-from cython.cimports.fzn_backend.model.floats import key_of, number_of
+from cython.cimports.fzn_backend.model.floats import LARGEST_KEY, key_of, number_of
 from cython.cimports.fzn_backend.search.branching.float_choices import (
     choose_near_part,
     middle_key,
@@ -28,7 +28,11 @@ from fzn_backend.search.branching.values import ValueChoice
 
 # Once no interval is wider than this, for its size, bisection gives way to choosing points.
 NARROW = cython.declare(cython.double, 1e-14)
+ROUNDING_WIDTH = cython.declare(cython.double, 1e-12)
 PROBES_PER_SOLUTION = cython.declare(cython.int, 4)
+
+# What a brancher does with floats.
+IGNORES, SUGGESTS, BISECTS = range(3)
 
 # The factors of the lower and the upper bound in a selector's rank.
 _RANKS = {
@@ -92,7 +96,7 @@ class FloatsLast(Brancher):
     """
 
     branchers: list[Brancher]
-    knows_floats: vector[cython.char]  # for each of those
+    ways: vector[cython.char]  # for each of those, with floats
     discrete: Brancher
     vertex = cython.declare(Brancher, visibility="public")  # tries the relaxation's point, if any
     is_float: vector[cython.char]
@@ -102,6 +106,7 @@ class FloatsLast(Brancher):
     objective: Term
     probes_left: cython.int
     last_probe: Value
+    has_solved: cython.bint
     is_diving = cython.declare(cython.bint, visibility="public")
     # Trailed. A sweep halves each interval that is wider than the threshold, which is a key.
     first_open: Value
@@ -123,24 +128,53 @@ class FloatsLast(Brancher):
         self.discrete = Selection(discrete, "input_order", ValueChoice("indomain_min", 0))
         self.threshold = key_of(1)
 
-    def follow(self, branchers: list[Brancher], knows_floats: list[bool]) -> None:
-        self.branchers, self.knows_floats = branchers, knows_floats
+    def follow(self, branchers: list[Brancher], ways: list[int]) -> None:
+        self.branchers, self.ways = branchers, ways
 
     @cython.cfunc
     def choose(self, store: Store) -> Atom:
-        for index in range(self.knows_floats.size()):
+        bisection = no_choice()
+        for index in range(self.ways.size()):
             atom = cython.cast(Brancher, self.branchers[index]).choose(store)
-            if atom.view != NONE:
-                if self.knows_floats[index] or not self.concerns_float(store, atom.view >> 1):
+            if atom.view == NONE:
+                continue
+            if not self.concerns_float(store, atom.view >> 1) or self.ways[index] == SUGGESTS:
+                return atom
+            if self.ways[index] == BISECTS and bisection.view == NONE:
+                if not self.puts_bisection_off(store):
                     return atom
+                bisection = atom
         atom = self.discrete.choose(store)
-        if atom.view == NONE and self.vertex is not None:
+        if atom.view == NONE and store.lower(self.objective) <= -LARGEST_KEY:
+            atom = self.probe(
+                store
+            )  # With no bound in sight, a vertex is no better than any point.
+        if atom.view == NONE and self.vertex is not None and self.has_wide_float(store):
             atom = self.vertex.choose(store)
         if atom.view == NONE:
             atom = self.probe(store)
+        if atom.view == NONE and bisection.view != NONE and not store.is_fixed(bisection.view):
+            atom = bisection  # unless the vertex has fixed it meanwhile
         if atom.view == NONE and not self.is_diving:
             atom = self.sweep(store)
         return self.dive(store) if atom.view == NONE else atom
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def puts_bisection_off(self, store: Store) -> cython.bint:
+        """The model's own order leads to the first solution. After that it would only creep."""
+        if self.vertex is None or not self.concerns_float(store, variable_of(self.objective)):
+            return False
+        return self.has_solved or self.discrete.choose(store).view == NONE
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def has_wide_float(self, store: Store) -> cython.bint:
+        """Floats that follow from the discrete variables are now open by their rounding alone."""
+        for index in range(cython.cast(Value, self.terms.size())):
+            if self.width(store, index) > ROUNDING_WIDTH:
+                return True
+        return False
 
     @cython.cfunc
     def probe(self, store: Store) -> Atom:
@@ -241,6 +275,7 @@ class FloatsLast(Brancher):
     def at_solution(self, store: Store) -> cython.void:
         if self.concerns_float(store, variable_of(self.objective)):
             self.probes_left, self.last_probe = PROBES_PER_SOLUTION, -INFINITE
+        self.has_solved = True
         brancher: Brancher
         for brancher in self.branchers:
             brancher.at_solution(store)

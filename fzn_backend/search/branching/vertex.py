@@ -16,9 +16,14 @@ from cython.cimports.fzn_backend.search.branching.float_choices import plainest_
 from cython.cimports.fzn_backend.search.tree.brancher import Brancher, no_choice, propagate_first
 from cython.cimports.libcpp.vector import vector
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 Target = cython.struct(term=Term, key=Value, is_basic=cython.bint)
 # After failures in a row it sits out ever more turns, since the model is then not linear.
 LONGEST_REST = cython.declare(Value, 1000)
+MOST_ROUNDS = cython.declare(cython.int, 10)
 
 
 @cython.final
@@ -35,13 +40,65 @@ class Vertex(Brancher):
     rest = cython.declare(Value, visibility="readonly")
     turns_left: Value
     conflicts: Value
+    polisher: object  # for a nonlinear model
+    is_solved: cython.bint
+    rounds: cython.int  # of tangents at this node
 
-    def __init__(self, relaxation: Relaxation, terms: list[int]) -> None:
+    def __init__(self, relaxation: Relaxation, terms: list[int], polisher: object) -> None:
+        self.polisher = polisher
         self.relaxation, self.engine, self.terms = relaxation, relaxation.engine, terms
         self.tried_run = NONE
 
     @cython.cfunc
     def choose(self, store: Store) -> Atom:
+        self.is_solved = False
+        atom = self.follow_relaxation(store)
+        if atom.view != NONE or self.is_solved or self.polisher is None:
+            return atom
+        if self.needs_tangents() and self.rounds < MOST_ROUNDS:
+            self.rounds += 1
+            self.relaxation.request()
+            return propagate_first()
+        self.rounds = 0
+        return no_choice()
+
+    def try_values(self, values: list[tuple[int, int]]) -> bool:
+        """Each is a term and its key. They are tried all at once, and then one at a time."""
+        store = self.engine.store
+        level, overflowed = store.level, store.overflowed
+        for is_stepwise in range(2):
+            store.open_level()
+            holds: cython.bint = True
+            for term, key in values:
+                if holds and not store.is_fixed(term):
+                    self.assume(store, term, key)
+                    holds = not is_stepwise or self.engine.propagate()
+            if holds and self.engine.propagate() and self.fix_the_rest(store):
+                return True
+            store.overflowed = overflowed  # Nothing is concluded from a failure.
+            store.drop_reason()
+            self.engine.backtrack(level)
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def needs_tangents(self) -> cython.bint:
+        """Polishes first, if that is due."""
+        polisher: Any = self.polisher
+        relaxation = self.relaxation
+        if self.rounds == 0 and polisher.is_due():
+            columns = None
+            if relaxation.has_point:
+                columns = relaxation.workspace.values
+            polisher.has_touched = False
+            if polisher.polish(columns, self.try_values):
+                return False
+            if polisher.has_touched and relaxation.iteration_limit:
+                return True
+        return relaxation.is_curving and not self.turns_left
+
+    @cython.cfunc
+    def follow_relaxation(self, store: Store) -> Atom:
         relaxation = self.relaxation
         if relaxation.conflicts > self.conflicts:
             self.conflicts, self.rest = relaxation.conflicts, self.rest // 2
@@ -55,7 +112,7 @@ class Vertex(Brancher):
             return no_choice()
         self.tried_run = relaxation.runs
         if relaxation.has_point and self.try_point(store):
-            self.rest = 0
+            self.rest, self.is_solved = 0, True
         else:
             self.turns_left = self.rest // 4
             self.rest = min(self.rest + 1 + self.rest // 8, LONGEST_REST)
@@ -65,11 +122,12 @@ class Vertex(Brancher):
     @cython.exceptval(-1, check=False)
     def try_point(self, store: Store) -> cython.bint:
         self.aim()
-        level = store.level
+        level, overflowed = store.level, store.overflowed
         for attempt in range(3):
             store.open_level()
             if self.fix(store, attempt) and self.fix_the_rest(store):
                 return True
+            store.overflowed = overflowed  # Nothing is concluded from a failure.
             store.drop_reason()
             self.engine.backtrack(level)
         return False

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from fzn_backend.relaxation.pruning import Relaxation
     from fzn_backend.search.branching.activity import Activity
+    from fzn_backend.search.polishing import Polisher
     from fzn_backend.search.problem import Problem
     from fzn_backend.search.tree.brancher import Brancher
 
@@ -89,7 +90,7 @@ class Explorer:
             if outcome == EXHAUSTED:
                 return EXHAUSTED
 
-    def use_relaxation(self, relaxation: Relaxation) -> None:
+    def use_relaxation(self, relaxation: Relaxation, polisher: Polisher | None) -> None:
         """Let every run complete its solutions from it, where there are floats."""
 
     def enter_cube(self) -> None:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
     from fzn_backend.search.modes.context import Context
     from fzn_backend.search.modes.turns import Episode, Turn
+    from fzn_backend.search.polishing import Polisher
     from fzn_backend.search.tree.brancher import Brancher
 
 _DIVE_STYLES = (NEAREST, UPWARD, CHEAPEST, GUIDED)
@@ -37,9 +38,19 @@ _DIVE_STYLES = (NEAREST, UPWARD, CHEAPEST, GUIDED)
 def modes(context: Context) -> list[Mode]:
     root = RelaxedRoot(context.problem)
     if root.has_floats:
-        context.explorer.use_relaxation(root.relaxation)
+        context.explorer.use_relaxation(root.relaxation, _polisher(context, root))
     is_guiding = context.is_free and not context.is_single_minded
     return [(RelaxedSearch if is_guiding else RelaxedPruning)(context, root)]
+
+
+def _polisher(context: Context, root: RelaxedRoot) -> Polisher | None:
+    if root.outline is None:
+        return None
+    from fzn_backend.search.polishing import Polisher
+
+    limit = context.options.memory_limit
+    has_room = not limit or limit >= tuning.POLISHING_MEGABYTES
+    return Polisher(context.problem.engine, root.outline, may_descend=has_room)
 
 
 class _RelaxedMode(Mode):
@@ -66,7 +77,8 @@ class _RelaxedMode(Mode):
         root, allowance = self._root, self._root_allowance(turn)
         if not root.solve(allowance):
             return False
-        if root.relaxation.has_point and not root.bound_variables():
+        comes_again = isinstance(self, RelaxedSearch)
+        if root.relaxation.has_point and not root.bound_variables(comes_again=comes_again):
             return False
         return root.relaxation.is_unfinished or root.solve(allowance)
 
@@ -134,7 +146,11 @@ class RelaxedSearch(_RelaxedMode):
             task = self._allocator.choose(filter(self._is_due, self._tasks))
             start, cost = engine.effort(), incumbent.cost
             failures, own_failures = self._guide.conflicts, self._root.relaxation.conflicts
-            if not (yield from task.run(turn)):
+            if self._root.relaxation.expects_bounds:
+                self._explorer.last_effort = 0  # They are due as soon as there is a solution.
+            goes_on = yield from task.run(turn)
+            self._explorer.last_effort = float("inf")
+            if not goes_on:
                 return False
             self._failures += self._guide.conflicts - failures
             self._own_failures += self._root.relaxation.conflicts - own_failures

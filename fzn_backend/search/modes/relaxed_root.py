@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from fzn_backend.relaxation.cuts.pool import Pool
     from fzn_backend.search.modes.roles import Role
     from fzn_backend.search.problem import Problem
+    from fzn_backend.smooth.outline import Outline
+
+_PIECEWISE = ("abs", "floor", "ceil", "round")
 
 
 class RelaxedRoot:
@@ -24,7 +27,14 @@ class RelaxedRoot:
     def __init__(self, problem: Problem) -> None:
         """At a fixpoint."""
         self.engine = problem.engine
-        rows, side = state_rows(problem.call, problem.objective)
+        self.outline = outline = _outline_of(problem)
+        rows, side = state_rows(
+            problem.call, problem.objective, outline.covered if outline else set()
+        )
+        if outline is not None:
+            from fzn_backend.relaxation.cuts.tangents import Tangents
+
+            rows.separators.insert(0, Tangents(rows, outline))
         if side < 0:
             side = adopt_objective(rows.program)
         self.is_empty = rows.program.size == 0
@@ -71,14 +81,21 @@ class RelaxedRoot:
             self.first_cost = self.cost if self.first_cost is None else self.first_cost
         return True
 
-    def bound_variables(self) -> bool:
+    def bound_variables(self, *, comes_again: bool) -> bool:
         """Look for the bounds that are missing: at first, and again once a cost must be beaten."""
         upper = self.workspace.program.side_bounds(self.side)[1]
         if self._is_bounded_under is not None and upper > self._is_bounded_under - 1e15:
             return True
         self._is_bounded_under = min(upper, 1e30)
-        sides = self.relaxation.unbounded_sides()
-        return len(sides) > tuning.MOST_BOUNDED_SIDES or all(map(self.relaxation.bound, sides))
+        bent = self.outline.bent_columns() if self.outline else set()
+        sides = [side for side in self.relaxation.unbounded_sides() if side >> 1 not in bent]
+        has_waited = self.relaxation.expects_bounds
+        self.relaxation.expects_bounds = comes_again and upper >= 1e30 and bool(sides)
+        if 0 < len(sides) <= tuning.MOST_BOUNDED_SIDES:
+            return self.relaxation.bound_all(sides)
+        if has_waited:
+            self.relaxation.request()
+        return bool(self.engine.propagate())
 
     def cut(self, allowance: int = 2**62) -> bool:
         """One round, after a solve that has found a point."""
@@ -128,3 +145,17 @@ class RelaxedRoot:
             "relaxationFailures": relaxation.conflicts,
             "relaxationPrunings": relaxation.tightenings,
         }
+
+
+def _outline_of(problem: Problem) -> Outline | None:
+    """Of the nonlinear constraints on floats, if there are any."""
+    kinds = "float_function", "float_operation"
+    if not any(map(problem.model.may_have, kinds)):
+        return None
+    from fzn_backend.model.reading import constraints_of
+
+    if all(one.variant in _PIECEWISE for one in constraints_of(problem.model, *kinds)):
+        return None
+    from fzn_backend.smooth.outline import Outline
+
+    return Outline(problem.translation)

@@ -61,12 +61,23 @@ class Mode(Claimant):
     def is_ready(self) -> bool:
         return True
 
+    def is_leading(self) -> bool:
+        """A mode that is handed to the search has every turn while it says so, from the first."""
+        return False
+
     def episode(self, turn: Turn) -> Episode:
         """Returns False once no further solution can exist."""
         raise NotImplementedError
 
     def add_statistics(self, totals: dict[str, int]) -> None:
         """Add the counts that the search's own tree does not have."""
+
+    def add_to_ledger(self, ledger: Ledger) -> None:
+        """Of the modes that run within this one."""
+
+    def standing(self) -> dict[str, float]:
+        """The shares that the modes within this one have earned."""
+        return {}
 
 
 class Deferred(Mode):
@@ -130,32 +141,50 @@ class Turns:
 
     def take(self, modes: list[Mode]) -> Iterator[Event]:
         """Until no further solution can exist. The first mode must always be ready."""
-        engine, allocator = self._tree.engine, self._allocator
         self._modes = modes
         while True:
-            mode = allocator.choose(mode for mode in modes if mode.is_ready())
-            turn = Turn(allocator, mode)
-            start, started_at = engine.effort(), perf_counter()
-            try:
-                goes_on = yield from self._watch(mode, turn)
-            finally:
-                self._enter(mode, "seconds", perf_counter() - started_at)
-                self._enter(mode, "turns", 1)
-            if not goes_on or engine.unsatisfiable or self._tree.refuted_premises is not None:
+            mode = self._allocator.choose(mode for mode in modes if mode.is_ready())
+            if not (yield from self._give_turn(mode)):
                 return
-            turn.effort = engine.effort() - start
-            # The solution may be another worker's.
-            allocator.is_seeking &= self._tree.incumbent.cost is None
-            allocator.book(mode, turn, mode.terms.following * self._role.standing.get(mode.name, 0))
+
+    def lead(self, mode: Mode) -> Episode:
+        """Returns False once no further solution can exist."""
+        self._modes = [mode]
+        while mode.is_leading():
+            if not (yield from self._give_turn(mode)):
+                return False
+        return True
 
     def standing(self) -> dict[str, float]:
         """The share that each of this worker's own modes has earned, once past its trial."""
         allocator = self._allocator
-        return {
+        inner = {name: share for mode in self._modes for name, share in mode.standing().items()}
+        return inner | {
             mode.name: allocator.share(mode)
             for mode in self._modes
             if self._role.has(mode.name) and allocator.account(mode).effort > tuning.STANDING_EFFORT
         }
+
+    def greatest_promise(self) -> float:
+        """Of what the modes have last reported."""
+        return max((self._allocator.account(one).latest.promise for one in self._modes), default=0)
+
+    def _give_turn(self, mode: Mode) -> Episode:
+        engine, allocator = self._tree.engine, self._allocator
+        turn = Turn(allocator, mode)
+        start, started_at = engine.effort(), perf_counter()
+        try:
+            goes_on = yield from self._watch(mode, turn)
+        finally:
+            self._enter(mode, "seconds", perf_counter() - started_at)
+            self._enter(mode, "turns", 1)
+        if not goes_on or engine.unsatisfiable or self._tree.refuted_premises is not None:
+            return False
+        turn.effort = engine.effort() - start
+        # The solution may be another worker's.
+        allocator.is_seeking &= self._tree.incumbent.cost is None
+        allocator.book(mode, turn, mode.terms.following * self._role.standing.get(mode.name, 0))
+        return True
 
     def _watch(self, mode: Mode, turn: Turn) -> Episode:
         """Credit the mode with what changes while it runs. At an event, others may bring news."""

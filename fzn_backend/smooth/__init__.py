@@ -1,0 +1,1 @@
+"""Nonlinear constraints on floats: the lines that bound them, and a local method."""
