@@ -52,8 +52,10 @@ def test_a_budget_is_as_good_as_an_objective(budget):
     "integers",
     [
         "",
-        "array [1..3] of var 0..1: n; constraint sum(n) <= 2;"
-        " constraint forall (i in 1..3) (x[i] <= 9 * n[i]);",
+        (
+            "array [1..3] of var 0..1: n; constraint sum(n) <= 2;"
+            " constraint forall (i in 1..3) (x[i] <= 9 * n[i]);"
+        ),
     ],
 )
 def test_a_float_search_ends_at_a_vertex(choice, integers):
