@@ -23,7 +23,14 @@ FLAGS["fuzzing"] = [*FLAGS["sanitized"], "-fsanitize-coverage=trace-pc"]
 # Outward rounding counts on each operation being rounded once, so none may be fused with another.
 COMMON_FLAGS = ["-std=c++17", "-fwrapv", "-ffp-contract=off", "-w"]
 # The optimiser takes most of a build, and most of that in code that calls Python or runs once.
-INNER_LOOPS = ("engine/", "propagators/", "search/tree/", "search/branching/activity")
+INNER_LOOPS = (
+    "engine/",
+    "propagators/",
+    "search/tree/",
+    "search/branching/activity",
+    "search/choices/pricing",
+    "search/choices/swapping",
+)
 PREPARATION = (
     *("diagnosis/", "indexicals/", "model/editing", "model/reading", "posting/rows/"),
     *(f"search/local/{name}" for name in ("formulas", "layout", "rules")),

@@ -39,7 +39,7 @@ LAYERS = {
         "policy outside precision",
         "modes",
         "recognition",
-        "branching local routes schedules polishing",
+        "branching local routes schedules choices polishing",
         "reading resources sequences",
         "tree annotations",
         "problem restarts declared allocator",

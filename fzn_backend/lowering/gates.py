@@ -30,6 +30,18 @@ class Gates:
         if TRUE not in literals:
             self._editor.add("bool_clause", *_by_sign(literals))
 
+    def clauses(self, clauses: list[tuple[int, ...]]) -> None:
+        """If they only say that two literals are equal, presolve gets to see that."""
+        left = {frozenset(one) - {FALSE} for one in clauses if TRUE not in one}
+        first = sorted(min(left, key=len, default=()), key=abs)
+        is_pair = len({*map(abs, first)}) == len(first) == 2
+        if is_pair and left == {frozenset(first), frozenset(-one for one in first)}:
+            name = "bool_not" if first[0] * first[1] > 0 else "bool_eq"
+            self._editor.add(name, *(argument_of(abs(one)) for one in first))
+            return
+        for clause in clauses:
+            self.clause(*clause)
+
     def any(self, *literals: int) -> int:
         if TRUE in literals:
             return TRUE

@@ -58,6 +58,12 @@ class SetConstraints:
             control = literal_of(arguments.pop()) if suffix else TRUE
             if stem == "set_in" and isinstance(arguments[0], Reference):
                 self._add_membership(arguments[0], arguments[1], control, suffix == "reif")
+            elif stem == "set_in" and suffix == "reif":
+                member = self._contains(arguments[1], arguments[0])
+                self._gates.clauses([(control, -member), (-control, member)])
+            elif stem in _POINTWISE and control == TRUE:
+                for row in self._rows(arguments, _meeting_place(stem, arguments)):
+                    self._gates.clauses(_POINTWISE[stem](*row))
             else:
                 self._add_clauses(self._clauses(stem, arguments), control, suffix == "reif")
 
@@ -124,16 +130,19 @@ class SetConstraints:
             booleans = list(map(argument_of, choices))
             self._editor.add("array_var_bool_element", index, booleans, argument_of(chosen))
 
-    def _rows(self, sets: list[Set]) -> Iterator[list[int]]:
+    def _rows(self, sets: list[Set], among: list[Set] | None = None) -> Iterator[list[int]]:
         """For each value that matters, in order, the literals for its being in each set.
 
         A constant may be huge. Between the variables' members and the ends of its ranges nothing
-        changes, so the first value of each such stretch stands for all of it.
+        changes, so the first value of each such stretch stands for all of it. With
+        `among`, only the members of those sets matter.
         """
         values: set[int] = set()
-        for one in sets:
+        for one in among or sets:
             if isinstance(one, Reference):
                 values.update(self._sets[one.index])
+            elif among:
+                values.update(value for low, high in one.ranges for value in range(low, high + 1))
         if constants := [one for one in sets if isinstance(one, Ranges)]:
             values.update([value + 1 for value in values])
             for first, last in (span for one in constants for span in one.ranges):
@@ -148,6 +157,14 @@ class SetConstraints:
             return TRUE if _has(container, value) else FALSE
         boolean = self._sets[container.index].get(value)
         return FALSE if boolean is None else literal_of(Reference(boolean))
+
+
+def _meeting_place(stem: str, arguments: list[Any]) -> list[Set] | None:
+    """An intersection with a small constant says nothing outside that and its result."""
+    for one in arguments[:2] if stem == "set_intersect" else ():
+        if isinstance(one, Ranges) and sum(high - low + 1 for low, high in one.ranges) <= 1000:
+            return [one, arguments[2]] if isinstance(arguments[2], Reference) else None
+    return None
 
 
 def _has(constant: Ranges, value: int) -> bool:

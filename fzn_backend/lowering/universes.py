@@ -1,4 +1,4 @@
-"""Finds the possible members of the set variables that are declared with very many, or all."""
+"""Finds the possible members of the set variables that are declared with many, or all."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from fzn_backend.model.values import Ranges, Reference
 
 Universe = list[tuple[int, int]]
 
-_FEW_MEMBERS = 10_000
+_FEW_MEMBERS = 64
 # For each constraint, pairs of an argument and the arguments whose union contains it.
 _CONTAINMENTS = {
     "set_eq": ((0, [1]), (1, [0])),

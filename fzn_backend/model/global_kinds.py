@@ -152,7 +152,7 @@ GLOBAL_KINDS = named(
     regular=Kind(
         LATE,
         post="extensional.regular.post_regular",
-        rows=ABSENT,
+        rows="diagrams.state_diagram",
         price="regular",
         draw=ABSENT,
         locks="=......",
@@ -160,7 +160,7 @@ GLOBAL_KINDS = named(
     regular_nfa=Kind(
         LATE,
         post="extensional.regular.post_regular_nfa",
-        rows=ABSENT,
+        rows="diagrams.state_diagram",
         price=ABSENT,
         draw=ABSENT,
         locks="=......",
@@ -168,7 +168,7 @@ GLOBAL_KINDS = named(
     cost_regular=Kind(
         LATE,
         post="extensional.regular.post_cost_regular",
-        rows=ABSENT,
+        rows="diagrams.state_diagram",
         price=ABSENT,
         draw=ABSENT,
         locks="=.......=",
@@ -176,7 +176,7 @@ GLOBAL_KINDS = named(
     diagram=Kind(
         LATE,
         post="extensional.regular.post_mdd",
-        rows=ABSENT,
+        rows="diagrams.state_diagram",
         price=ABSENT,
         draw=ABSENT,
         locks="=...",

@@ -195,6 +195,9 @@ class Model:
     def variable_count(self) -> int:
         return self.variables.size()
 
+    def constraint_count(self) -> int:
+        return self.constraints.size()
+
     def item_count(self) -> int:
         return self.items.size()
 

@@ -24,6 +24,13 @@ class Call:
         self.store = self.builder.store
         self.sums = Sums(self.builder)
 
+    def position(self) -> int:
+        """Among the model's constraints."""
+        return self.constraint - self.model.constraints.data()
+
+    def kind_name(self) -> str:
+        return self.model.kinds[self.constraint.kind].name
+
     def consistency(self) -> str | None:
         """What the constraint's annotation asks for."""
         return (None, "value", "bounds", "domain")[self.constraint.consistency]

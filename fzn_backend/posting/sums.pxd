@@ -39,6 +39,8 @@ cdef class Sums:
     cdef list wide
     cdef readonly dict disequalities
     cdef readonly list of_floats
+    cdef readonly dict diagrams
+    cdef public Value diagram_size
     cdef readonly list distinct
     cdef object loaded_equalities
     cdef vector[Ordering] orderings

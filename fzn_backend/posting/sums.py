@@ -77,6 +77,9 @@ class Sums:
         self.has_conditional_ordering = False
         # For the relaxation: the weights, terms, relation, limit and condition of each float sum.
         self.of_floats: list[tuple[list[float], list[int], str, float, int]] = []
+        # For it too: by the position of a constraint, its automaton and the terms of the word.
+        self.diagrams: dict[int, tuple[Any, list[int]]] = {}
+        self.diagram_size = 0
         self.weight = 0.0  # the largest that the parts can add up to
 
     def at_most(

@@ -40,6 +40,7 @@ cdef struct Library:
     AddColumns add_columns
     AddRows add_rows
     PassIntegers delete_rows
+    PassIntegers delete_columns
     PassIntegers basic_variables
     SetCosts set_costs
     SetColumnBounds set_column_bounds

@@ -75,6 +75,7 @@ def load_library() -> Library:
     library.add_columns = cython.cast(AddColumns, _find("addCols"))
     library.add_rows = cython.cast(AddRows, _find("addRows"))
     library.delete_rows = cython.cast(PassIntegers, _find("deleteRowsByMask"))
+    library.delete_columns = cython.cast(PassIntegers, _find("deleteColsByMask"))
     library.basic_variables = cython.cast(PassIntegers, _find("getBasicVariables"))
     library.set_costs = cython.cast(SetCosts, _find("changeColsCostByRange"))
     library.set_column_bounds = cython.cast(SetColumnBounds, _find("changeColsBoundsBySet"))

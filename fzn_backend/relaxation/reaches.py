@@ -26,7 +26,7 @@ def bounds_by_equations(
     """At the root: a view and its new lower bound, for those of the sides that get one."""
     program, reaches = combination.program, Reaches(combination.program)
     columns = {side >> 1 for side in sides}
-    equations = []
+    equations: list[tuple[dict[int, float], dict[int, float]]] = []
     for row in range(cython.cast(cython.int, program.rows.size())):
         if program.rows[row].lower == program.rows[row].upper and len(equations) < MOST_EQUATIONS:
             coefficients = program.row_as_objects(row)[0]

@@ -323,6 +323,8 @@ CLOSE_GAP = 0.1
 PLAIN_PROMISE, LASTING_PART = 0.12, 0.3
 # A first solve that shows there to be no solution seldom takes much longer than this.
 REFUTING_EFFORT = 20_000_000
+# The flow through a diagram takes longer, and shows far more than its clauses do.
+FLOW_PROMISE, FLOW_EFFORT = 0.25, 1_000_000_000
 # No other mode sees more than one constraint on floats at a time.
 FLOAT_PROMISE = 1 / 6
 # It has full merit if it causes this part of the conflicts in its own search, of the last so many.
@@ -405,6 +407,8 @@ DIVERSE_EFFORT, DIVERSE_SHARE = 200_000_000, 0.25
 RECOGNITION_WAIT, RECOGNITION_WAIT_PER_ITEM = 6_000_000, 60
 # A look for a schedule reads every sum, and so costs more.
 SCHEDULE_WAIT_PER_ITEM = 400
+# So does one for choices. Without an objective it seldom pays, and waits so many times as long.
+CHOICE_WAIT_PER_ITEM, CHOICE_WAIT_PER_CONSTRAINT, CHOICE_WAIT_TO_SATISFY = 100, 4000, 3
 # Without signs, a look waits until it adds a few hundredths to the time.
 UNLIKELY_WAIT, UNLIKELY_WAIT_PER_ITEM = 60_000_000, 5000
 # A model with more arguments than this for each of its tasks is mostly about something else.
@@ -419,12 +423,14 @@ LARGE_SEQUENCE = 30_000
 VIEW_SLICE, SLICE_PER_CONFIRMATION = 4_000_000, 5
 # From about so many stops, tasks or items on, no proof is in sight.
 MANY_STOPS, MANY_TASKS, MANY_ITEMS = 80, 150, 25
+MANY_OPTIONS, MANY_PAIRED_ITEMS = 3000, 16
 # A schedule's search has half the claim once it has been in vain for as long as it had gained, and
 # for this much more.
 LULL_PER_TASK = 200_000
 # On a large problem a search keeps its turn until it has been in vain for as long as it had gained,
 # and for this much more. A schedule counts as large once its windows can no longer slide.
 PATIENCE_PER_STOP, PATIENCE_PER_TASK, PATIENCE_PER_ITEM = 200_000, 10_000, 500_000
+PATIENCE_PER_CHOICE, MOST_PATIENCE_FOR_CHOICES = 500_000, 2_000_000_000
 # Enough to move the tasks around a few further constraints.
 RETIMING_CONFLICTS = 200
 # A view that has given no solution in about this much effort is trusted half as much.

@@ -78,10 +78,10 @@ def test_the_audit_leaves_a_search_on_sums_and_clauses_as_it_is(model):
     text = model(1)[0]
     solution = list(best_printed(text).values())
     with every_mode_at_once():
-        plain = load(text, free_search=True)
+        plain = load(text, free_search=True, specialists=False)
         list(plain.solutions())
     with every_mode_at_once():
-        audit = audit_of(text, solution, free_search=True)
+        audit = audit_of(text, solution, free_search=True, specialists=False)
         finish(audit)
     counts = [run.statistics() for run in (plain, audit.run)]
     for name in ("nodes", "failures", "propagations", "nSolutions"):

@@ -137,6 +137,9 @@ CASES = {
         lambda x, y, z, w: [z, w] == loads([x, y], 0),
     "(if x > 0 then 0.5 elseif y > 0 then 2.0 else -1.0 endif) = z / 2":
         lambda x, y, z: z == (1 if x > 0 else 4 if y > 0 else -2),
+    "(if x > 0 then 1 else -1 endif) = z": lambda x, z: z == (1 if x > 0 else -1),
+    "(if x > 0 then 1 elseif y > 0 then 2 else 0 endif) = z":
+        lambda x, y, z: z == (1 if x > 0 else 2 if y > 0 else 0),
     "(if x > 0 then y / 2 else 1.0 endif) = z / 2":
         lambda x, y, z: z == (y if x > 0 else 2),
     "[| 0.5, 1.0 | -0.5, 1.5 |][x, y] = z / 2":

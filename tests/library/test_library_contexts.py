@@ -105,5 +105,5 @@ def test_every_global_of_the_library_has_a_case():
     overloads = r"(_low_up(?=_|$)|_opt|_set(?!_element)|_int|_bool|_reif|_imp)"
     called = {re.sub(overloads, "", call.partition("(")[0]) for call in CASES}
     called = {re.sub("_?weighted_spanning_tree", "wst", name) for name in called}
-    called |= {"if_then_else_float", "if_then_else_var_float"}  # They are spelt with `if`.
+    called |= {f"if_then_else{end}" for end in ("", "_float", "_var_float")}  # spelt with `if`
     assert {re.sub(overloads, "", name) for name in names} <= called

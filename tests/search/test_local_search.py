@@ -33,7 +33,7 @@ def tight_assignment(goal="satisfy", agents=6, jobs=60):
 
 def finders(text, effort, **options):
     """Who finds each solution, until the search has spent so much."""
-    run = load(text, free_search=True, relaxation="off", **options)
+    run = load(text, free_search=True, relaxation="off", specialists=False, **options)
     for event in run.search.events():
         if event.is_solution:
             yield event.finder

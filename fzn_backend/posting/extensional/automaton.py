@@ -87,6 +87,17 @@ class Automaton:
         self.builder.add(new_path_cost(cython.address(self.edges), total, 1))
         return self.builder.add(new_path_cost(cython.address(self.edges), total, -1))
 
+    def edge_count(self) -> int:
+        return self.edges.size()
+
+    def listed_edges(self) -> list[tuple[int, int, int, int, int, frozenset[int]]]:
+        """The layer, source, target, literal, cost and symbols of each."""
+        found = []
+        for index in range(self.edges.size()):
+            edge, symbols = self.edges[index], frozenset(self.labels[index])
+            found.append((edge.layer, edge.source, edge.target, edge.literal, edge.cost, symbols))
+        return found
+
     def reach(
         self, terms: cython.pointer[vector[Term]], start: cython.int
     ) -> vector[vector[cython.int]]:

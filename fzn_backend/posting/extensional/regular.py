@@ -7,6 +7,8 @@ from fzn_backend.posting.extensional.automaton import Automaton, sets_of
 _COST_LIMIT = 1 << 60
 # Once labels average more values than this between two of their ends, they are read as intervals.
 _INTERVAL_WIDTH_LIMIT = 32
+# Diagrams with up to this many edges in all are kept for the relaxation.
+_RELAXED_SIZE = 40_000
 
 
 def post_regular(call: Call) -> None:
@@ -51,7 +53,7 @@ def post_mdd(call: Call) -> None:
         for low, high in label:
             for symbol in range(low, high + 1):
                 automaton.add(states[source], symbol, states[target])
-    automaton.post(terms, 1, [0])
+    _post(call, automaton, terms, 1, [0])
 
 
 def _post_transitions(call: Call, targets: list[list[int]], costs: list[int]) -> Automaton:
@@ -66,8 +68,18 @@ def _post_transitions(call: Call, targets: list[list[int]], costs: list[int]) ->
             if not 1 <= target <= count:
                 raise Refusal(f"the states must lie within 1..{count}")
             automaton.add(place // width + 1, first + place % width, target, costs[place])
-    automaton.post(call.terms(0), start, _states(call.ranges(6), count))
+    _post(call, automaton, call.terms(0), start, _states(call.ranges(6), count))
     return automaton
+
+
+def _post(
+    call: Call, automaton: Automaton, terms: list[int], start: int, finals: list[int]
+) -> None:
+    automaton.post(terms, start, finals)
+    size = call.sums.diagram_size + automaton.edge_count()
+    if call.store.learning and call.sums.diagram_size < size <= _RELAXED_SIZE:
+        call.sums.diagrams[call.position()] = automaton, terms
+        call.sums.diagram_size = size
 
 
 def _states(ranges: list[tuple[int, int]], count: int) -> list[int]:

@@ -33,17 +33,32 @@ class Gomory(Separator):
         ranked.resize(min(ranked.size(), ROWS_PER_ROUND))
         rounding = MixedRounding(cuts)
         multipliers = vector[cython.double]()
-        multiples = vector[Multiple]()
         for candidate in ranked:
             if not workspace.simplex.inverse_row(candidate.second, cython.address(multipliers)):
                 break
-            multiples.clear()
-            for place in range(multipliers.size()):
-                index = workspace.active[place]
-                if abs(multipliers[place]) * program.rows[index].largest > 1e-9:
-                    at_upper: cython.bint = not isinf(program.rows[index].upper)
-                    if program.rows[index].lower == program.rows[index].upper:
-                        at_upper = multipliers[place] > 0
-                    multiples.push_back(Multiple(multipliers[place], index, at_upper))
-            rounding.cut_from(cython.address(multiples), 1)
-        return 0
+            round_sum(rounding, cython.address(multipliers), 1)
+        # The row of the costs. Where those are nearly equal, it counts the columns that are needed.
+        multipliers.clear()
+        for dual in workspace.simplex.duals:
+            multipliers.push_back(-dual)
+        return round_sum(rounding, cython.address(multipliers), 0)
+
+
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def round_sum(
+    rounding: MixedRounding,
+    multipliers: cython.pointer[vector[cython.double]],
+    divisor: cython.double,
+) -> cython.int:
+    workspace, program = rounding.cuts.workspace, rounding.program
+    multiples = vector[Multiple]()
+    for place in range(min(multipliers.size(), workspace.active.size())):
+        index, multiplier = workspace.active[place], multipliers[0][place]
+        if abs(multiplier) * program.rows[index].largest > 1e-9:
+            at_upper: cython.bint = not isinf(program.rows[index].upper)
+            if program.rows[index].lower == program.rows[index].upper:
+                at_upper = multiplier > 0
+            multiples.push_back(Multiple(multiplier, index, at_upper))
+    rounding.cut_from(cython.address(multiples), divisor)
+    return 0

@@ -53,6 +53,12 @@ class Prospects:
         """It takes very little to see that a model has no permutation."""
         return 0 if self._may_have_large_sequence else tuning.RECOGNITION_WAIT
 
+    def choice_wait(self) -> int:
+        """Long rows are read far more quickly than many short constraints."""
+        wait = tuning.RECOGNITION_WAIT + tuning.CHOICE_WAIT_PER_ITEM * self._items
+        wait += tuning.CHOICE_WAIT_PER_CONSTRAINT * self._problem.model.constraint_count()
+        return wait * (1 if self._problem.model.direction else tuning.CHOICE_WAIT_TO_SATISFY)
+
     def _long_wait(self) -> int:
         return tuning.UNLIKELY_WAIT + tuning.UNLIKELY_WAIT_PER_ITEM * self._items
 

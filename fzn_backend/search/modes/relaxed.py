@@ -190,6 +190,8 @@ class RelaxedSearch(_RelaxedMode):
                 promise = max(promise, closeness, min(root.last_gain / gap, 1.0) ** 2)
             else:
                 promise = max(tuning.LASTING_PART * promise, closeness)
+        if root.has_flows and root.first_cost is None:
+            return tuning.FLOW_PROMISE / (1 + root.relaxation.effort() / tuning.FLOW_EFFORT)
         merit = min(self._own_failures / self._failures / tuning.FULL_MERIT, 1.0)
         return min(promise * merit**2 + tuning.FLOAT_PROMISE * merit * root.has_floats, 1.0)
 

@@ -39,6 +39,7 @@ class RelaxedRoot:
             side = adopt_objective(rows.program)
         self.is_empty = rows.program.size == 0
         self.has_floats = not self.is_empty and rows.program.has_floats()
+        self.has_flows = bool(problem.sums.diagrams)
         self.side = side
         self.plain_share: float = rows.program.plain_share()
         self.last_gain = 0.0  # of a round of cuts

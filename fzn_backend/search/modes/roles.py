@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 # In the order in which they are dealt out.
 _SPECIALITIES = ("cores", "relaxed", "wandering", "local_search", "model", "probing", "specialists")
 # A model seldom has more than one of these structures, so one worker looks for them all.
-SPECIALISTS = ("routes", "sequences", "schedules")
+SPECIALISTS = ("routes", "sequences", "schedules", "choices")
 TEAM = 8
 # The others join in these while their specialists do well.
 _CALLING = ("relaxed", "local_search", "wandering", *SPECIALISTS)

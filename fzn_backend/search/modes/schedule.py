@@ -52,6 +52,7 @@ _WAITS: dict[str, Callable[[Context], int]] = {
     "routes": lambda context: context.prospects.route_wait(),
     "schedules": lambda context: context.prospects.schedule_wait(),
     "sequences": lambda context: context.prospects.sequence_wait(),
+    "choices": lambda context: context.prospects.choice_wait(),
 }
 
 

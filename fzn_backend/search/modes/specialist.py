@@ -86,6 +86,9 @@ class Specialist(Mode):
         self.record = predicted
         yield from ()
 
+    def is_trusted(self) -> bool:
+        return self.accepted > self.rejected + self.mispriced
+
     def is_ready(self) -> bool:
         if self.found is None and self.context.has_specialist:
             return False
@@ -97,8 +100,7 @@ class Specialist(Mode):
         """One run of the engine through a large model takes as long as many slices of the search,
         so the turn lasts until the search has been in vain for as long as it had gained."""
         while (yield from self.take_slice(turn)):
-            is_trusted = self.accepted > self.rejected + self.mispriced
-            if not (self.is_ready() and is_trusted and self.patience()):
+            if not (self.is_ready() and self.is_trusted() and self.patience()):
                 return True
             if self.spent > 2 * self.gained_at + self.patience():
                 return True

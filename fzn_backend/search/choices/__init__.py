@@ -1,0 +1,1 @@
+"""Searches for matrices of choices, on plain arrays. They know no model and no engine."""
