@@ -15,6 +15,7 @@ ctypedef int (*Listen)(void*, int) except +
 ctypedef int (*AddColumns)(void*, int, double*, double*, double*, int, int*, int*, double*) except +
 ctypedef int (*AddRows)(void*, int, double*, double*, int, int*, int*, double*) except +
 ctypedef int (*PassIntegers)(void*, int*) except +
+ctypedef int (*PassBasis)(void*, int*, int*) except +
 ctypedef int (*SetCosts)(void*, int, int, double*) except +
 ctypedef int (*SetColumnBounds)(void*, int, int*, double*, double*) except +
 ctypedef int (*SetRowBounds)(void*, int, double, double) except +
@@ -42,6 +43,8 @@ cdef struct Library:
     PassIntegers delete_rows
     PassIntegers delete_columns
     PassIntegers basic_variables
+    PassBasis get_basis
+    PassBasis set_basis
     SetCosts set_costs
     SetColumnBounds set_column_bounds
     SetRowBounds set_row_bounds
@@ -49,6 +52,9 @@ cdef struct Library:
     GetRay dual_ray
     GetInverseRow inverse_row
     SolveBasis solve_basis
+    # These two may be missing.
+    Act keep_basis
+    Act restore_basis
 
 
 cdef Library load_library() except *

@@ -17,6 +17,7 @@ from cython.cimports.fzn_backend.relaxation.highs import (
     Library,
     Listen,
     Measure,
+    PassBasis,
     PassIntegers,
     SetColumnBounds,
     SetCosts,
@@ -77,6 +78,8 @@ def load_library() -> Library:
     library.delete_rows = cython.cast(PassIntegers, _find("deleteRowsByMask"))
     library.delete_columns = cython.cast(PassIntegers, _find("deleteColsByMask"))
     library.basic_variables = cython.cast(PassIntegers, _find("getBasicVariables"))
+    library.get_basis = cython.cast(PassBasis, _find("getBasis"))
+    library.set_basis = cython.cast(PassBasis, _find("setBasis"))
     library.set_costs = cython.cast(SetCosts, _find("changeColsCostByRange"))
     library.set_column_bounds = cython.cast(SetColumnBounds, _find("changeColsBoundsBySet"))
     library.set_row_bounds = cython.cast(SetRowBounds, _find("changeRowBounds"))
@@ -84,6 +87,10 @@ def load_library() -> Library:
     library.dual_ray = cython.cast(GetRay, _find("getDualRay"))
     library.inverse_row = cython.cast(GetInverseRow, _find("getBasisInverseRow"))
     library.solve_basis = cython.cast(SolveBasis, _find("getBasisSolve"))
+    # Only the C++ class can return to a basis with its factors and weights. It is the same object.
+    handle = dlopen(os.fsencode(_path()), RTLD_NOW | RTLD_LOCAL)
+    library.keep_basis = cython.cast(Act, dlsym(handle, b"_ZN5Highs10putIterateEv"))
+    library.restore_basis = cython.cast(Act, dlsym(handle, b"_ZN5Highs10getIterateEv"))
     return library
 
 

@@ -72,9 +72,7 @@ class Master:
     def idle_columns(self, first: cython.int) -> list[int]:
         """From this one on, those outside the basis: the least promising first."""
         simplex = self.simplex
-        reduced = vector[cython.double](self.count, 0.0)
-        nothing: cython.p_double = cython.NULL
-        simplex.library.solution(simplex.highs, nothing, reduced.data(), nothing, nothing)
+        reduced = simplex.reduced_costs()
         basic = set(simplex.basis())
         ranks = [(-reduced[one], one) for one in range(first, self.count) if one not in basic]
         return [column for _, column in sorted(ranks)]

@@ -59,6 +59,9 @@ cdef class Simplex:
     cdef int warn(self) except -1
     cdef Outcome run(self, int iteration_limit, double cutoff) except? FAILED
     cdef Outcome solve(self, int iteration_limit, double cutoff) except? FAILED
+    cdef bint keep_basis(self) except -1
+    cdef int restore_basis(self) except -1
+    cdef vector[double] reduced_costs(self) except *
     cdef vector[int] basis(self) except *
     cdef bint inverse_row(self, int position, vector[double]* multipliers) except -1
     cdef bint solve_basis(self, vector[double]* numbers) except -1

@@ -288,6 +288,27 @@ class Simplex:
             self.duals[row] *= self.row_scales[row] / self.cost_scale
         return outcome
 
+    def keep_basis(self) -> cython.bint:
+        """Whether it can be restored, as long as the rows stay."""
+        library = self.library
+        self.effort += 5 * self.values.size() + 20 * self.row_scales.size()
+        if library.keep_basis == cython.NULL or library.restore_basis == cython.NULL:
+            return False
+        return self.new_starts.empty() and library.keep_basis(self.highs) == 0
+
+    def restore_basis(self) -> cython.int:
+        self.flush_columns()
+        self.effort += 5 * self.values.size() + 20 * self.row_scales.size()
+        if not self.is_fresh:
+            self.library.restore_basis(self.highs)
+        return 0
+
+    def reduced_costs(self) -> vector[cython.double]:
+        """After a solve, in the simplex's own scale."""
+        reduced = vector[cython.double](self.values.size(), 0.0)
+        self.library.solution(self.highs, cython.NULL, reduced.data(), cython.NULL, cython.NULL)
+        return reduced
+
     def basis(self) -> vector[cython.int]:
         """After an optimal solve: the basic columns, and the complements of the basic rows."""
         basic = vector[cython.int](self.row_scales.size())

@@ -46,4 +46,6 @@ cdef class Workspace:
     cdef bint admit_rows(self, bint only_violated) except -1
     cdef double violation(self, int row) noexcept
     cpdef int review(self, int age) except -1
+    cdef vector[int] outline_basis(self) except *
+    cdef int start_from(self, vector[int]* outline) except -1
     cdef double probe(self, int side, double bound, int iteration_limit) except? -1

@@ -38,6 +38,9 @@ LONG_CUT = cython.declare(cython.size_t, 100)
 CUT_MEMORY = cython.declare(cython.int, 2000)
 # The search keeps returning to the root, so a row that matters there stays this much longer.
 ROOT_TENURE = cython.declare(cython.int, 3000)
+# HiGHS's numbers for the status of a column or a row.
+AT_LOWER = cython.declare(cython.int, 0)
+BASIC = cython.declare(cython.int, 1)
 
 
 class Workspace:
@@ -287,15 +290,56 @@ class Workspace:
         self.outside.resize(kept)
         return 0
 
+    def outline_basis(self) -> vector[cython.int]:
+        """After an optimal solve: pairs of a column or a row's complement, and HiGHS's status for
+        it. It leaves out the columns at their lower bounds and the basic rows."""
+        simplex, outline = self.simplex, vector[cython.int]()
+        columns = vector[cython.int](self.values.size(), AT_LOWER)
+        rows = vector[cython.int](self.active.size() + 1, BASIC)
+        simplex.library.get_basis(simplex.highs, columns.data(), rows.data())
+        for column in range(cython.cast(cython.int, columns.size())):
+            if columns[column] != AT_LOWER:
+                outline.push_back(column)
+                outline.push_back(columns[column])
+        for place in range(self.active.size()):
+            if rows[place] != BASIC:
+                outline.push_back(~self.active[place])
+                outline.push_back(rows[place])
+        self.own_effort += 6 * columns.size()
+        return outline
+
+    def start_from(self, outline: cython.pointer[vector[cython.int]]) -> cython.int:
+        """Unless one of the rows that it holds tight has left the simplex."""
+        simplex = self.simplex
+        columns = vector[cython.int](self.values.size(), AT_LOWER)
+        rows = vector[cython.int](self.active.size() + 1, BASIC)
+        for index in range(0, outline.size(), 2):
+            owner, status = outline[0][index], outline[0][index + 1]
+            if owner >= 0:
+                columns[owner] = status
+            elif self.program.rows[~owner].place == NONE:
+                return 0
+            else:
+                rows[self.program.rows[~owner].place] = status
+        self.follow_store()
+        simplex.flush_columns()
+        simplex.flush_rows()
+        simplex.library.set_basis(simplex.highs, columns.data(), rows.data())
+        simplex.effort += 20 * simplex.iteration_effort()
+        return 0
+
     def probe(
         self, side: cython.int, bound: cython.double, iteration_limit: cython.int
     ) -> cython.double:
         """Estimate by how much the cost would rise with `side >= bound`. Nothing is deduced."""
         column = side >> 1
         lower, upper = self.held[2 * column], -self.held[2 * column + 1]
+        is_kept: cython.bint = self.simplex.keep_basis()
         self.hold(column, lower if side & 1 else bound, -bound if side & 1 else upper)
         outcome = self.simplex.run(iteration_limit, self.cutoff())
         self.hold(column, lower, upper)
+        if is_kept:
+            self.simplex.restore_basis()
         rise = self.simplex.cost + self.costs.offset - self.cost
         if outcome in (OPTIMAL, UNFINISHED):
             return rise if rise > 0 else 0.0

@@ -122,7 +122,11 @@ MODEL_WAY = Terms(0.0, succeeding=1.0, memory=0.96, hope=0.15)
 STYLE = Terms(1.0, succeeding=6.0)
 # Cuts come first, since all other uses of the relaxation gain by them. Its search alone can prove.
 CUTS, BRANCHING = Terms(4.0), Terms(1.0)
-# These only find solutions. RENS does not follow the best one, so it soon repeats itself.
+# Where the rows are the whole model, a tree that is kept proves sooner than one that learns.
+FRONTIER = Terms(0.2, promising=8.0)
+# These only find solutions. The kernel is at its best early on.
+KERNEL = Terms(0.1, succeeding=2.0, memory=0.7, hope=0.1)
+# RENS does not follow the best one, so it soon repeats itself.
 DIVES = Terms(0.1, succeeding=1.5, memory=0.7, hope=0.1)
 RINS = Terms(0.15, succeeding=2.5, memory=0.7, hope=0.1)
 RENS = Terms(0.02, succeeding=0.9, memory=0.7, hope=0.05)
@@ -318,6 +322,8 @@ MOST_REJECTIONS = 20
 
 # A gap of this part of the cost halves its promise, since branching closes only small ones.
 CLOSE_GAP = 0.1
+# In a model of plain sums a wide gap more often means a poor solution, so this much more is close.
+PLAIN_ALLOWANCE = 2
 # A model of plain sums gets the benefit of the doubt, before there is a gap to judge by. It
 # keeps this part of that once the cuts have left a wide gap.
 PLAIN_PROMISE, LASTING_PART = 0.12, 0.3
@@ -340,6 +346,13 @@ BRANCHING_CONFLICTS = 20
 # A run may take this part of the relaxation's effort so far, so that runs grow geometrically,
 # and at least enough for a few nodes.
 RINS_PART, BRANCHING_PART, LEAST_RUN = 0.3, 0.25, 1_000_000
+FRONTIER_PART, KERNEL_PART = 0.1, 0.5
+# A kernel at first has so many further columns for each that is fractional.
+FIRST_KERNEL = 4.0
+# For a node whose point is whole. So many nodes that this leaves open halve the frontier's promise.
+LEAF_CONFLICTS, FEW_LEAVES = 30, 5
+# A relaxation of at least so many columns is built again once only this part of them is open.
+LEAST_TO_SHRINK, SHRUNK_PART = 100, 0.4
 # A fixed search cuts only once, for this much more than it has spent.
 FIXED_CUT_EFFORT = 12_000_000
 # Fewer iterations do not repay the start of a solve, and a node that needs more is not worth them.

@@ -5,14 +5,13 @@ some, trials of the simplex stand in (Achterberg, Koch and Martin, "Branching Ru
 """
 
 import cython
-from cython.cimports.fzn_backend.engine.numbers import Value, Word
+from cython.cimports.fzn_backend.engine.numbers import Value
 from cython.cimports.fzn_backend.engine.randomness import random_fraction
 from cython.cimports.fzn_backend.engine.store import NONE, Store
 from cython.cimports.fzn_backend.engine.terms import Atom, Term
-from cython.cimports.fzn_backend.relaxation.program import HIDDEN, REAL, THRESHOLD, WHOLE, Program
+from cython.cimports.fzn_backend.relaxation.program import HIDDEN, REAL, THRESHOLD, WHOLE
 from cython.cimports.fzn_backend.relaxation.pruning import Relaxation
 from cython.cimports.fzn_backend.relaxation.rounding import fraction_of
-from cython.cimports.fzn_backend.relaxation.workspace import Workspace
 from cython.cimports.fzn_backend.search.branching.guide import History
 from cython.cimports.fzn_backend.search.tree.brancher import (
     Brancher,
@@ -30,44 +29,28 @@ from cython.cimports.libcpp.vector import vector
 from fzn_backend.search import tuning
 from fzn_backend.search.allocator import Allocator, Claimant, Report
 
-# How a fractional column is chosen and rounded. The first two go by pseudo-costs, the second with
-# no trials. The others dive for a solution.
-PROVING, HASTY, NEAREST, UPWARD, CHEAPEST, GUIDED = range(6)
+# How a fractional column is chosen and rounded. The first three go by pseudo-costs, with many
+# trials, few and none. The others dive for a solution.
+THOROUGH, PROVING, HASTY, NEAREST, UPWARD, CHEAPEST, GUIDED = range(7)
 
 WHOLE_ENOUGH = cython.declare(cython.double, 1e-6)
 # A side is tried out until it has this many observations, while trials have had less than a
 # quarter of the effort.
 RELIABLE = cython.declare(cython.double, 2)
-TRIALS_PER_NODE = cython.declare(cython.int, 8)
+TRIALS_PER_NODE = cython.declare(cython.int, 10)
 TRIAL_ITERATIONS = cython.declare(cython.int, 30)
+# Near the top of a tree that is kept, a good choice repays far more.
+THOROUGHLY_RELIABLE = cython.declare(cython.double, 4)
+THOROUGH_PART = cython.declare(cython.double, 0.6)
 
 Ranked = cython.typedef(pair[cython.double, cython.int])
 
 
-@cython.final
-@cython.cclass
 class Guide(Brancher):
-    relaxation: Relaxation
-    workspace: Workspace
-    program: Program
-    incumbent: Incumbent
-    style = cython.declare(cython.int, visibility="public")
-    # Once the relaxation has spent this much, the other branchers finish the run.
-    effort_limit = cython.declare(Value, visibility="public")
-    conflicts = cython.declare(Value, visibility="readonly")  # of the runs that it has led
-    columns: vector[cython.int]  # those that can be decided
-    histories: vector[History]  # for each side, of raising it
+    columns: vector[cython.int]
+    histories: vector[History]
     overall: History
     ranked: vector[Ranked]
-    trial_effort: Value
-    # The last decision, until its effect on the cost is known.
-    moved_side: cython.int
-    moved_by: cython.double
-    cost_before: cython.double
-    run_before: Value
-    whole_run: Value  # the last run whose point was whole
-    followed: Value  # trailed: so many columns are at that point
-    random_state: Word
 
     def __init__(self, relaxation: Relaxation, incumbent: Incumbent, seed: int) -> None:
         self.relaxation, self.incumbent, self.random_state = relaxation, incumbent, seed
@@ -112,7 +95,31 @@ class Guide(Brancher):
             values.push_back(cython.cast(Value, target))
         tree.confine(cython.address(terms), cython.address(values))
 
-    @cython.cfunc
+    def confine_to_kernel(self, tree: Tree, size: cython.double) -> None:
+        """At the root: fix the columns with the greatest reduced costs, but for those that the best
+        solution has elsewhere. `size` times as many stay open as are fractional."""
+        program, reduced = self.program, self.workspace.simplex.reduced_costs()
+        terms, values = vector[Term](), vector[Value]()
+        kept: cython.double = 10
+        self.ranked.clear()
+        for column in self.columns:
+            value = self.workspace.values[column]
+            if self.is_fractional(column):
+                kept += size
+            elif program.columns[column].kind == WHOLE and abs(value) < 1e15:
+                is_open: cython.bint = program.lower(2 * column) < program.upper(2 * column)
+                differs: cython.bint = not self.incumbent.values.empty()
+                differs &= abs(value - self.best_value(column)) > 0.01
+                if is_open and not differs and 1e-7 < abs(reduced[column]) < 1e100:
+                    noise = 1 + 0.5 * random_fraction(cython.address(self.random_state))
+                    self.ranked.push_back(Ranked(-abs(reduced[column]) * noise, column))
+        sort(self.ranked.begin(), self.ranked.end())
+        for place in range(cython.cast(cython.int, max(self.ranked.size() - kept, 0.0))):
+            column = self.ranked[place].second
+            terms.push_back(program.view_of(2 * column))
+            values.push_back(cython.cast(Value, rint(self.workspace.values[column])))
+        tree.confine(cython.address(terms), cython.address(values))
+
     def choose(self, store: Store) -> Atom:
         relaxation = self.relaxation
         if relaxation.effort() > self.effort_limit:
@@ -134,23 +141,19 @@ class Guide(Brancher):
             store.save(cython.address(self.followed), 0)
         return self.follow(store)
 
-    @cython.cfunc
     def at_conflict(self, store: Store, conflict: cython.pointer[Conflict]) -> cython.void:
         if self.relaxation.effort() <= self.effort_limit:
             self.conflicts += 1
         self.learn()
 
-    @cython.cfunc
     def before_run(self, store: Store) -> cython.void:
         self.moved_side = NONE
 
-    @cython.cfunc
     def learn(self) -> cython.void:
         if self.moved_side != NONE and self.relaxation.runs > self.run_before:
             self.note(self.moved_side, (self.workspace.cost - self.cost_before) / self.moved_by)
         self.moved_side = NONE
 
-    @cython.cfunc
     def note(self, side: cython.int, rise: cython.double) -> cython.void:
         if isfinite(rise):
             self.histories[side].rise += max(rise, 0.0)
@@ -158,21 +161,15 @@ class Guide(Brancher):
             self.overall.rise += max(rise, 0.0)
             self.overall.count += 1
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def expected_rise(self, side: cython.int) -> cython.double:
         history = self.histories[side] if self.histories[side].count else self.overall
         rate = history.rise / history.count if history.count else 1.0
         return rate * (1 - fraction_of(self.value_of(side)))
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def score(self, up: cython.double, down: cython.double) -> cython.double:
         least = 1e-12 + 1e-4 * self.overall.rise / (self.overall.count + 1)
         return max(up, least) * max(down, least)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def is_fractional(self, column: cython.int) -> cython.bint:
         value = self.workspace.values[column]
         if abs(value - rint(value)) <= WHOLE_ENOUGH or self.program.columns[column].is_encoded:
@@ -180,8 +177,6 @@ class Guide(Brancher):
         lower, upper = self.program.lower(2 * column), self.program.upper(2 * column)
         return lower < value < upper and abs(value) < 1e15
 
-    @cython.cfunc
-    @cython.exceptval(-2, check=False)
     def branch(self) -> cython.int:
         """The side to raise, or NONE if the point is whole."""
         self.ranked.clear()
@@ -195,13 +190,16 @@ class Guide(Brancher):
         sort(self.ranked.begin(), self.ranked.end())
         best, highest = NONE, -1.0
         trials: cython.int = TRIALS_PER_NODE
+        is_thorough: cython.bint = self.style == THOROUGH
+        reliable: cython.double = THOROUGHLY_RELIABLE if is_thorough else RELIABLE
+        part: cython.double = THOROUGH_PART if is_thorough else 0.25
         if self.style == HASTY or self.workspace.costs.side == NONE:
             trials = 0
         for candidate in self.ranked:
             side = 2 * candidate.second
             score = -candidate.first
             count = min(self.histories[side].count, self.histories[side + 1].count)
-            if count < RELIABLE and trials and 4 * self.trial_effort < self.relaxation.effort():
+            if count < reliable and trials and self.trial_effort < part * self.relaxation.effort():
                 trials -= 1
                 up = self.try_raising(side)
                 down = 0.0 if isinf(up) else self.try_raising(side + 1)
@@ -213,8 +211,6 @@ class Guide(Brancher):
         # Upward, since a Boolean that is true usually decides more than one that is false.
         return NONE if best == NONE else 2 * best
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=True)
     def try_raising(self, side: cython.int) -> cython.double:
         start = self.workspace.effort()
         value = self.value_of(side)
@@ -223,8 +219,6 @@ class Guide(Brancher):
         self.trial_effort += self.workspace.effort() - start
         return rise
 
-    @cython.cfunc
-    @cython.exceptval(-2, check=False)
     def dive(self) -> cython.int:
         style = self.style
         best: cython.int = NONE
@@ -247,7 +241,6 @@ class Guide(Brancher):
                 best, least = side, rank
         return best
 
-    @cython.cfunc
     def follow(self, store: Store) -> Atom:
         """Raise the columns to the point first, since that tends to fix the others."""
         count: Value = self.columns.size()
@@ -260,13 +253,9 @@ class Guide(Brancher):
         store.save(cython.address(self.followed), 2 * count)
         return no_choice()
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def value_of(self, side: cython.int) -> cython.double:
         return self.workspace.values[side >> 1] * (-1 if side & 1 else 1)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def best_value(self, index: cython.int) -> cython.double:
         column = self.program.columns[index]
         if column.variable >= cython.cast(cython.int, self.incumbent.values.size()):

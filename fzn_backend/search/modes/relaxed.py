@@ -6,14 +6,17 @@ Neighborhoods to Improve MIP Solutions", and of Berthold, "RENS: The Optimal Rou
 
 from __future__ import annotations
 
+from fzn_backend.engine.facts import OPEN_NODES, FactsFrom
 from fzn_backend.search import tuning
 from fzn_backend.search.allocator import Allocator, Claimant, Report
+from fzn_backend.search.branching.frontier import Frontier
 from fzn_backend.search.branching.guide import (
     CHEAPEST,
     GUIDED,
     HASTY,
     NEAREST,
     PROVING,
+    THOROUGH,
     UPWARD,
     Guide,
     Pruner,
@@ -21,7 +24,7 @@ from fzn_backend.search.branching.guide import (
 from fzn_backend.search.modes.explorer import Event
 from fzn_backend.search.modes.relaxed_root import RelaxedRoot
 from fzn_backend.search.modes.turns import Mode
-from fzn_backend.search.tree.tree import EXHAUSTED, PAUSED
+from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -119,8 +122,7 @@ class RelaxedSearch(_RelaxedMode):
         if root.is_empty:
             return
         self._tree = context.tree
-        self._guide = Guide(root.relaxation, context.tree.incumbent, context.seed)
-        self._branchers: list[Brancher] = [self._guide, *context.fallback]
+        self._adopt(root)
         self._dives = 0
         self._freedom = {True: 0.0, False: 0.0}
         self._fixings_at_cutting = 0
@@ -130,13 +132,42 @@ class RelaxedSearch(_RelaxedMode):
         self._improving = _Task(lambda _: self._visit(near_best=True), tuning.RINS)
         self._proving = _Task(self._prove, tuning.BRANCHING)
         self._tasks = [self._diving, self._cutting, self._rounding, self._improving, self._proving]
+        self._bounding = _Task(self._bound, tuning.FRONTIER)
+        if root.side >= 0 and context.is_optimising:
+            self._tasks.append(self._bounding)
+            self._tasks.append(_Task(self._search_kernel, tuning.KERNEL))
+        self._kernel_size = tuning.FIRST_KERNEL
+        self._leaves = 0  # of the frontier, that a short search has left open
         self._allocator = Allocator()
         # Of the conflicts in its own search, and of those that it caused. The older count less.
         self._failures = 10.0
         self._own_failures = 10 * (0.4 + 0.6 * root.plain_share**2)
 
+    def _adopt(self, root: RelaxedRoot) -> None:
+        context = self._context
+        self._root, self._first_open = root, root.relaxation.open_count()
+        self._guide = Guide(root.relaxation, self._tree.incumbent, context.seed)
+        self._branchers: list[Brancher] = [self._guide, *context.fallback]
+        # What is seen deep in a dive would mislead the choices at the top of its tree.
+        own = Guide(root.relaxation, self._tree.incumbent, context.seed)
+        own.style = THOROUGH
+        self._frontier = Frontier(root.relaxation, own, context.problem.objective)
+
+    def _shrink(self) -> None:
+        """The simplex pays for a fixed column at every pivot, and fewer columns give better cuts."""
+        root = self._root
+        is_worthy = not root.has_floats and self._first_open >= tuning.LEAST_TO_SHRINK
+        if is_worthy and root.relaxation.open_count() < tuning.SHRUNK_PART * self._first_open:
+            smaller = root.successor(self._context.problem)
+            self._first_open = 0
+            if smaller is not None:
+                self._adopt(smaller)
+
     def episode(self, turn: Turn) -> Episode:
         engine, incumbent = self._engine, self._tree.incumbent
+        if not engine.propagate():
+            return False
+        self._shrink()
         if self._context.role.cuts_to_tell is not None:
             self._root.exchange_cuts(self._context.role)
         turn.promise = self._promise()
@@ -158,6 +189,8 @@ class RelaxedSearch(_RelaxedMode):
             self._failures *= memory
             self._own_failures *= memory
             report = Report(engine.effort() - start, has_succeeded=incumbent.cost != cost)
+            report.promise = self._root.plain_share**4 * self._merit() ** 2
+            report.promise /= 1 + self._leaves / tuning.FEW_LEAVES
             self._allocator.book(task, report)
         turn.promise = self._promise()
         # A solve that is under way may show that there is no solution.
@@ -172,6 +205,8 @@ class RelaxedSearch(_RelaxedMode):
             return is_cutting
         if task is self._diving:
             return not is_cutting or self._tree.incumbent.cost is None or self._guide.is_whole()
+        if task is self._bounding:
+            return not (is_cutting or self._tree.premise_count or self._frontier.is_full())
         if task is self._improving:
             return self._tree.incumbent.is_known() and not is_cutting
         return not is_cutting and (task is self._proving or self._context.is_optimising)
@@ -185,6 +220,7 @@ class RelaxedSearch(_RelaxedMode):
             upper = root.workspace.program.side_bounds(root.side)[1]
             gap = max(upper - root.cost, 1e-9)
             scale = min(max(abs(upper), abs(root.cost)), upper - root.plain_bound)
+            scale *= 1 + tuning.PLAIN_ALLOWANCE * root.plain_share**8
             closeness = 1 / (1 + (gap / max(tuning.CLOSE_GAP * scale, gap / 1e6)) ** 2.5)
             if root.rounds_left:
                 promise = max(promise, closeness, min(root.last_gain / gap, 1.0) ** 2)
@@ -192,8 +228,11 @@ class RelaxedSearch(_RelaxedMode):
                 promise = max(tuning.LASTING_PART * promise, closeness)
         if root.has_flows and root.first_cost is None:
             return tuning.FLOW_PROMISE / (1 + root.relaxation.effort() / tuning.FLOW_EFFORT)
-        merit = min(self._own_failures / self._failures / tuning.FULL_MERIT, 1.0)
+        merit = self._merit()
         return min(promise * merit**2 + tuning.FLOAT_PROMISE * merit * root.has_floats, 1.0)
+
+    def _merit(self) -> float:
+        return min(self._own_failures / self._failures / tuning.FULL_MERIT, 1.0)
 
     def _allow(self, part: float, least: int) -> int:
         """Limit the next run to this part of the relaxation's effort so far."""
@@ -235,6 +274,39 @@ class RelaxedSearch(_RelaxedMode):
             freedom += step if outcome == EXHAUSTED else -step
             self._freedom[near_best] = min(max(freedom, -0.95), 0.95)
         return True
+
+    def _search_kernel(self, _turn: Turn) -> Episode:
+        guide, tree = self._guide, self._tree
+        guide.style, cost = HASTY, tree.incumbent.cost
+        self._allow(tuning.KERNEL_PART, tuning.LEAST_RUN)
+        guide.confine_to_kernel(tree, self._kernel_size)
+        outcome = yield from self._explore("kernel", tuning.RINS_CONFLICTS)
+        tree.return_to_root()
+        if tree.incumbent.cost == cost:
+            self._kernel_size *= 1.5 if outcome == EXHAUSTED else 0.75
+        return True
+
+    def _bound(self, _turn: Turn) -> Episode:
+        engine, frontier, tree = self._engine, self._frontier, self._tree
+        end = self._allow(tuning.FRONTIER_PART, tuning.LEAST_RUN)
+        self._guide.effort_limit = 2 * end
+        deadline = engine.effort() + end - self._root.relaxation.effort()
+        while engine.propagate() and (leaf := frontier.advance(deadline)):
+            self._guide.style, self._explorer.last_effort, cost = PROVING, 0, tree.incumbent.cost
+            tree.assume(*leaf)
+            outcome = yield from self._explore("relaxation", tuning.LEAF_CONFLICTS + self._leaves)
+            if outcome == EXHAUSTED:
+                return False
+            tree.return_to_root()
+            if outcome != ASSUMPTION_FAILED:
+                frontier.reopen()
+                self._leaves += cost == tree.incumbent.cost
+        problem = self._context.problem
+        if not engine.propagate():
+            return False
+        with FactsFrom(engine, OPEN_NODES):
+            problem.builder.require(problem.builder.at_least(problem.objective, frontier.bound()))
+        return engine.propagate()
 
     def _prove(self, _turn: Turn) -> Episode:
         explorer, relaxation = self._explorer, self._root.relaxation

@@ -50,6 +50,7 @@ class RelaxedRoot:
         self._pool: Pool | None = None
         self._shared_variables: int = problem.posted_variable_count
         self._cuts_told = 0
+        self._earlier: dict[str, int] = {}  # the statistics of those that it has replaced
         self._is_bounded_under: float | None = None
         if self.is_empty:
             return
@@ -58,6 +59,16 @@ class RelaxedRoot:
         self.relaxation = Relaxation(self.engine, rows.program, side, rows.separators + general)
         self.workspace = self.relaxation.workspace
         self.engine.add(self.relaxation, -1)
+
+    def successor(self, problem: Problem) -> RelaxedRoot | None:
+        """At a fixpoint: the relaxation of what is still open, if that is of the same kind."""
+        root = RelaxedRoot(problem)
+        if root.is_empty or (root.side < 0) != (self.side < 0):
+            return None
+        root.plain_share, root._earlier = self.plain_share, self.statistics()
+        root.plain_bound = self.plain_bound
+        self.relaxation.iteration_limit = 0
+        return root
 
     def solve(self, allowance: int = 2**62, *, is_due: bool = False) -> bool:
         """A solve that has spent about this much effort stops, and goes on in the next."""
@@ -139,13 +150,14 @@ class RelaxedRoot:
         if self.is_empty:
             return {}
         relaxation = self.relaxation
-        return {
+        counts = {
             "relaxationSolves": self.workspace.solves,
             "relaxationIterations": self.workspace.simplex.iterations,
             "relaxationCuts": relaxation.cuts.count,
             "relaxationFailures": relaxation.conflicts,
             "relaxationPrunings": relaxation.tightenings,
         }
+        return {name: count + self._earlier.get(name, 0) for name, count in counts.items()}
 
 
 def _outline_of(problem: Problem) -> Outline | None:

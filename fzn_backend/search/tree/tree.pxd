@@ -35,7 +35,7 @@ cdef class Tree:
     cdef vector[Value] assumption_on
     cdef Value assumed
     cdef Atom failed_assumption
-    cdef int premise_count
+    cdef readonly int premise_count
     cdef readonly list refuted_premises
     cdef vector[int] conflicted
     cdef public int last_conflict
