@@ -96,6 +96,9 @@ class Engine:
         self.source: Source = POSTING  # of the clauses, atoms and propagators that are being added
         self.auditor: Auditor | None = None
 
+    def is_audited(self) -> bool:
+        return self.auditor is not None
+
     def effort(self) -> int:
         """A measure of the work done so far that, unlike time, is the same in every run."""
         return self.work + self.clauses.visits

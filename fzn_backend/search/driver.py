@@ -127,16 +127,20 @@ class Search:
         if explorer.is_optimising and policy.is_discrete and not worker:
             self._raise_bound()
         events = self._take_turns(explorer, worker)
-        if explorer.is_optimising:
-            yield from self._improving(events)
-            return
-        for event in policy.distinct(explorer, self.printed, events):
+        try:
+            yield from self._improving(events) if explorer.is_optimising else self._listing(events)
+        finally:
+            events.close()  # so that the ledger has the turn that was under way
+
+    def _listing(self, events: Iterator[Event]) -> Iterator[Event]:
+        assert self.divisible is not None
+        for event in self.policy.distinct(self.divisible, self.printed, events):
             yield event
             if event.is_solution and any(mode.has_given_up_solutions for mode in self._modes):
                 self._has_given_up = True
                 return
 
-    def _take_turns(self, explorer: Explorer, worker: int) -> Iterator[Event]:
+    def _take_turns(self, explorer: Explorer, worker: int) -> Generator[Event, None, None]:
         for mode in filter(self.policy.admits, self._modes):
             if mode.is_leading() and not (yield from self.turns.lead(mode)):
                 return

@@ -388,6 +388,20 @@ TWIN_REJECTIONS = 3
 # The twin's solution holds in the run's own engine too, so little has to be mended.
 TRANSFER_CONFLICTS = 50
 
+# ---- Listing without learning -------------------------------------------------------------------
+
+# The first trial waits for about twice what it costs to post the model again, and for so many
+# solutions. Each has this part of what learning has just had.
+LISTING_WAIT, LISTING_WAIT_PER_STEP, LEAST_LISTED, LISTING_TRIAL = 1_000_000, 80, 20, 0.2
+# What it costs to learn from a conflict, and to keep the clause.
+LISTING_CONFLICT = 3000
+# Learning slows down as its clauses pile up, so this part of its pace is enough to take the lead.
+LISTING_PACE = 0.7
+# Its lead ends no sooner than this after its last solution.
+STALLING_WAIT = 20_000_000
+# Trials need a record of the solutions so far, which must not fill the memory.
+MOST_RECORDED = 100_000
+
 # ---- A loaded model -----------------------------------------------------------------------------
 
 # What presolving and posting cost: always, and for each step of the problem's size.

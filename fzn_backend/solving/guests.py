@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 # Free search takes a model for a network of tables if it has this many, and few other constraints.
 _MANY_TABLES = 32
-_BLACK_BOXES = ("black_box", "black_box_bounds")
+
+
+def has_black_boxes(model: Model) -> bool:
+    return bool(model.may_have("black_box") or model.may_have("black_box_bounds"))
 
 
 def withhold_tables(model: Model, requests: Requests) -> Tables | None:
@@ -93,7 +96,7 @@ def integer_twin_guest(read: Model) -> Guest:
     def modes(search: Search, worker: int) -> list[Mode]:
         problem, options = search.problem, search.requests.options
         is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
-        calls_out = problem.has_user_propagators or any(map(problem.model.may_have, _BLACK_BOXES))
+        calls_out = problem.has_user_propagators or has_black_boxes(problem.model)
         if not is_free or calls_out or options.profile or not problem.engine.store.learning:
             return []
         if not problem.decision_terms() or problem.confinement is not None:

@@ -7,10 +7,11 @@ from fzn_backend.common.options import STRUCTURAL_METHODS
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.model import number_for
-from fzn_backend.search import reading
+from fzn_backend.search import reading, tuning
 from fzn_backend.search.annotations import Requests
 from fzn_backend.search.driver import Search
 from fzn_backend.solving import stages
+from fzn_backend.solving.guests import has_black_boxes
 from fzn_backend.solving.solution_values import Decoder, Value
 
 TYPE_CHECKING = False
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from fzn_backend.presolve.postsolve import Journal
     from fzn_backend.search.modes.explorer import Event
     from fzn_backend.search.precision import Precision
+    from fzn_backend.solving.relay import Relay
 
     # It may return the precision of floats, which otherwise follows from the edited model.
     Edit = Callable[[Model], Precision | None]
@@ -126,7 +128,7 @@ class Run:
 
     def _begin(self, search: Search) -> None:
         self.search = search
-        self._source: Search | Coordinator = search
+        self._source: Search | Coordinator | Relay = search
         self._objective: float | None = None
         self._solution_count = 0
         self.is_unbounded = False  # whether the objective has been shown to improve without end
@@ -246,7 +248,24 @@ class Run:
             from fzn_backend.solving.parallel import coordinator_for
 
             self._source = coordinator_for(self.search, self.verify, self._edit)
+        elif self._may_list_plainly():
+            from fzn_backend.solving.relay import Relay
+
+            self._source = Relay(self.search, self._printed.variables)
         yield from self._source.events()
+
+    def _may_list_plainly(self) -> bool:
+        """Only where the order and the method are ours to choose, and one engine is enough."""
+        problem, requests = self.problem, self.requests
+        is_long = not self.model.direction and not 0 < self.solution_limit <= tuning.LEAST_LISTED
+        if not is_long or self.options.method or not requests.may_use_structure():
+            return False
+        is_watched = self._verification or problem.engine.is_audited()
+        if is_watched or self.start or self._tables or self._restart_script or self.precision:
+            return False
+        calls_out = problem.has_user_propagators or has_black_boxes(self.model)
+        is_open = self.search.tree.has_unbounded_variables() or problem.confinement is not None
+        return not (calls_out or is_open) and problem.size() <= tuning.LARGEST_COPIED_SIZE
 
     def _has_ray(self) -> bool:
         """It looks from the first solution, the second, the fourth and so on."""

@@ -13,6 +13,7 @@ from fzn_backend.search.driver import Search
 from fzn_backend.search.policy import Policy
 from fzn_backend.search.problem import Problem
 from fzn_backend.solving.guests import (
+    has_black_boxes,
     integer_twin_guest,
     structure_guest,
     symmetry_guest,
@@ -171,7 +172,7 @@ def plan_search(
 
 def end_black_boxes(model: Model) -> None:
     """Their processes start again if there is a further search."""
-    if model.may_have("black_box") or model.may_have("black_box_bounds"):
+    if has_black_boxes(model):
         from fzn_backend.posting.black_boxes import end_black_boxes
 
         end_black_boxes(model)
