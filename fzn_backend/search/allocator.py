@@ -30,6 +30,7 @@ class Report:
 
     effort = 0
     has_improved = False  # whether it found a better solution
+    gain = 0.0  # by how much
     closed_gap = 0.0  # the part of the gap that it closed by raising the bound
     nearness = 0.0  # from 0 to 1: to a first solution, or to showing that there is none
     learning = 0.0  # how much its conflicts ruled out
@@ -55,9 +56,13 @@ class Account:
         # In these sums the older turns count less.
         self.successes = self.turns = 0.0
         self.learning = self.learning_effort = 0.0
+        self.gain = self.gain_effort = 0.0
 
     def enter(self, report: Report, effort: int, total: int, memory: float) -> None:
         self.effort += effort
+        kept = (self.booked_at / total) ** tuning.GAIN_FADING
+        self.gain = kept * self.gain + report.gain
+        self.gain_effort = kept * self.gain_effort + effort
         self.latest, self.booked_at = report, total
         if report.has_improved:
             self.improved_at, self.favour = total, 1.0
@@ -71,6 +76,11 @@ class Account:
     def learning_rate(self) -> float:
         return self.learning / (self.learning_effort or 1)
 
+    def gain_rate(self, total: int) -> float:
+        """One that has not been tested lately counts for less."""
+        rate = self.gain / (self.gain_effort or 1)
+        return float(rate * (self.booked_at / total) ** tuning.GAIN_FADING)
+
     def patience(self) -> float:
         return float((1 + self.effort / tuning.NEARING_EFFORT) ** -0.5)
 
@@ -78,6 +88,7 @@ class Account:
 class Allocator:
     def __init__(self) -> None:
         self.is_seeking = False  # whether the first solution is still to be found
+        self.weighs_gains = False  # whether better solutions are many, so that their size matters
         self._accounts: dict[Claimant, Account] = {}
         self._now = 0.0
         self._total = self._improved_at = 0
@@ -107,10 +118,11 @@ class Allocator:
         """`latest` is the report of a turn that is not yet over."""
         terms, account = claimant.terms, self.account(claimant)
         latest = latest or account.latest
+        rank = self._gain_rank(account) if self.weighs_gains else 1.0
         share = terms.least + account.favour * max(
             terms.trial / (1 + (account.effort / terms.trial_effort) ** 2),
-            terms.improving * (account.improved_at / (self._total + 1)) ** terms.fading,
-            terms.pursuing * (self._improved_at / (self._total + 1)) ** terms.fading,
+            rank * terms.improving * (account.improved_at / (self._total + 1)) ** terms.fading,
+            rank * terms.pursuing * (self._improved_at / (self._total + 1)) ** terms.fading,
             terms.bounding * (account.pace - tuning.LEAST_PACE),
             terms.nearing * latest.nearness * account.patience() if self.is_seeking else 0.0,
             terms.learning and terms.learning * self._learning_rank(account),
@@ -131,6 +143,11 @@ class Allocator:
         if claimant not in self._accounts:
             self._accounts[claimant] = Account(-1.0 if claimant.goes_first else self._now)
         return self._accounts[claimant]
+
+    def _gain_rank(self, account: Account) -> float:
+        total = self._total + 1
+        best = max(one.gain_rate(total) for one in self._accounts.values())
+        return max(account.gain_rate(total) / best, tuning.LEAST_GAIN_RANK) if best else 1.0
 
     def _learning_rank(self, account: Account) -> float:
         best = max(map(Account.learning_rate, self._accounts.values()))

@@ -52,7 +52,7 @@ class Search:
         self._modes: list[Mode] = []
         self._has_given_up = False
         self._cost_limit: int | None = None
-        self._heuristics = Heuristics(problem, requests)
+        self.heuristics = Heuristics(problem, requests)
         problem.end_posting()
         if policy.is_discrete:
             spare = tuning.TRAIL_PER_VARIABLE * problem.posted_variable_count
@@ -144,7 +144,7 @@ class Search:
         for mode in filter(self.policy.admits, self._modes):
             if mode.is_leading() and not (yield from self.turns.lead(mode)):
                 return
-        own = modes_for(Context(explorer, self.requests, self._heuristics, worker, self.role))
+        own = modes_for(Context(explorer, self.requests, self.heuristics, worker, self.role))
         self._modes = list(filter(self.policy.admits, own + self._modes))
         yield from self.turns.take(self._modes)
 

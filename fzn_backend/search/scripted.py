@@ -42,7 +42,7 @@ class ScriptedSearch(Search):
         self._has_given_up = mode.has_given_up
 
     def _mode(self, explorer: Explorer) -> ScriptedRestarts:
-        requests, heuristics = self.requests, self._heuristics
+        requests, heuristics = self.requests, self.heuristics
         selector = requests.options.var_heuristic
         branchers = heuristics.annotated(selector)
         if not requests.phases():

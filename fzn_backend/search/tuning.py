@@ -64,6 +64,8 @@ VIEW = Terms(
 NEIGHBOURHOODS = Terms(0.2, improving=3.0, pursuing=1.0, following=0.7)
 # On a large schedule a window costs a small part of what any other neighbourhood does.
 WINDOWS = Terms(0.05, trial=1.0, trial_effort=60_000_000, improving=12.0, fading=4)
+# So does a subproblem, on any large model.
+SUBPROBLEMS = Terms(0.05, trial=1.0, trial_effort=60_000_000, improving=5.0, fading=4)
 # The model has asked for these. The rest is there for the proof.
 REQUESTED_NEIGHBOURHOODS = Terms(9.0)
 # It pays later and less often than plain neighbourhoods do.
@@ -151,6 +153,9 @@ NEARING_EFFORT = 15_000_000
 PACE_DISCOUNT, LEAST_PACE = 0.5, 0.03
 # Once its rivals have stalled too, a claimant that they outdid recovers in about ten turns.
 DISFAVOUR_MEMORY = 0.85
+# From this size on, better solutions are many, and claims for them go by what they gain. Older
+# gains fade by this power of their age, and the least gain has this part of the claim.
+STEADY_SIZE, GAIN_FADING, LEAST_GAIN_RANK = 50_000, 4, 0.1
 # Runs differ much in what they learn, so about ten are averaged.
 LEARNING_MEMORY = 0.9
 
@@ -243,6 +248,8 @@ CORE_EFFORT = 40_000_000
 CORE_CONFLICTS = 200
 # Propagating a core again in reverse shrinks it less each time.
 SHRINKING_ROUNDS = 3
+# In a core of up to this many terms, each gets so many conflicts to show that it is needless.
+LONGEST_MINIMISED, MINIMISING_CONFLICTS = 60, 20
 # A core this many times as long as the others most likely comes from the bound on the objective.
 OUTLYING_CORE = 4
 
@@ -271,6 +278,13 @@ SAMPLED_TERMS = 30
 FIRST_TASKS = 20
 # What it costs to chain a task on a resource, most of which is interpreted.
 EFFORT_PER_TASK = 300
+
+# In size: a smaller model has no subproblems. The first waits for this effort for each step of it.
+SUBPROBLEM_WAIT, SUBPROBLEM_WAIT_PER_STEP = 50_000, 100
+# The terms that one frees at first, and what it costs to make for each step of the model's size.
+FIRST_SUBPROBLEM, RESTRICTING_PRICE = 150, 3
+# Its search may take this many times what it has cost to make.
+SUBPROBLEM_EFFORT = 3
 
 # In tasks: in a smaller schedule, sliding by propagation is quick enough, and finds more.
 WINDOWS_WAIT = 300

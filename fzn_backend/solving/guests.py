@@ -90,6 +90,35 @@ def symmetry_guest() -> Guest:
     return modes
 
 
+def subproblem_guest() -> Guest:
+    """Each worker that searches freely has them, on a large model."""
+
+    def modes(search: Search, worker: int) -> list[Mode]:
+        problem, options = search.problem, search.requests.options
+        is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
+        if not (is_free and options.lns and problem.model.direction):
+            return []
+        if problem.has_user_propagators or has_black_boxes(problem.model):
+            return []
+        is_open = problem.confinement is not None or search.tree.has_unbounded_variables()
+        is_large = tuning.SUBPROBLEM_WAIT <= problem.size() <= tuning.LARGEST_COPIED_SIZE
+        if is_open or not is_large or not problem.engine.store.learning:
+            return []
+
+        def make() -> Mode:
+            from fzn_backend.solving.subproblems import Subproblems
+
+            return Subproblems(search, (options.seed or 0) + 1000 * worker)
+
+        engine, incumbent = problem.engine, search.tree.incumbent
+        due = tuning.LOADING_WAIT + tuning.SUBPROBLEM_WAIT_PER_STEP * problem.size()
+        mode = Deferred(engine, lambda: engine.effort() >= due and incumbent.is_known(), make)
+        mode.name = "subproblems"
+        return [mode]
+
+    return modes
+
+
 def integer_twin_guest(read: Model) -> Guest:
     """Each worker that searches freely has one. `read` is the model before it was lowered."""
 

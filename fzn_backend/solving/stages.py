@@ -16,6 +16,7 @@ from fzn_backend.solving.guests import (
     has_black_boxes,
     integer_twin_guest,
     structure_guest,
+    subproblem_guest,
     symmetry_guest,
     withhold_tables,
 )
@@ -160,7 +161,7 @@ def plan_search(
     is_allowed = policy.is_discrete and not script and requests.may_use_structure()
     guests = [structure_guest(tables, is_allowed=is_allowed)]
     if policy.is_discrete:
-        guests.append(symmetry_guest())
+        guests += symmetry_guest(), subproblem_guest()
     elif read is not None and not script:
         guests.append(integer_twin_guest(read))
     if script:

@@ -13,6 +13,7 @@ import pytest
 
 from fzn_backend import InputError, Status, solve_text
 from fzn_backend.external.lines import PATIENCE, Line
+from fzn_backend.portfolio import racing
 from tests.external.writing import program, variables
 from tests.support.commands import SOLVER
 
@@ -108,7 +109,8 @@ def pigeons(sources):
     return f"{text} solve minimize top;"
 
 
-def test_each_constraint_has_an_instance_and_each_worker_a_clone(library, tmp_path):
+def test_each_constraint_has_an_instance_and_each_worker_a_clone(library, tmp_path, monkeypatch):
+    monkeypatch.setattr(racing, "_SECONDS_ALONE", 0)
     diary = tmp_path / "diary"
     text = pigeons([loading(library, addend, diary) for addend in (10, 2**40)])
     best = solve_text(text, workers=2, presolve=False).finish()

@@ -52,7 +52,7 @@ class Frontier:
     bases: vector[vector[cython.int]]
     stored: Value
     pivots: Value  # in the solves of the nodes
-    leaf: Ranked  # the node that was last handed out
+    leaf: pair[cython.double, cython.int]  # the node that was last handed out
     visits = cython.declare(Value, visibility="readonly")
 
     def __init__(self, relaxation: Relaxation, guide: Guide, objective: Term) -> None:

@@ -43,6 +43,7 @@ class Context:
         # Whether the solver may add ways of its own to look for solutions.
         self.mixes_freely = self.learns_freely and not self.is_single_minded
         explorer.shares_turns = self.mixes_freely
+        explorer.has_leader = worker > 0 and requests.is_free() and self.is_optimising
         self.wants_neighbourhoods = bool(
             self.options.lns and (self.mixes_freely or requests.relaxation)
         )

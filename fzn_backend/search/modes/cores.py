@@ -17,10 +17,15 @@ from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED, S
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from fzn_backend.engine.propagator import Propagator
     from fzn_backend.search.modes.context import Context
     from fzn_backend.search.modes.turns import Episode, Turn
     from fzn_backend.search.tree.brancher import Brancher
+
+    # Its terms, its weight, and the least sum of the terms.
+    Core = tuple[list[int], int, int]
 
 
 class CoreSearch(Mode):
@@ -49,7 +54,7 @@ class CoreSearch(Mode):
         tree = self._tree
         if not tree.engine.propagate():
             return False
-        outcome, cores = self._find_cores()
+        outcome, cores = yield from self._find_cores()
         if outcome == EXHAUSTED:
             return False
         if outcome == SOLVED:
@@ -58,18 +63,20 @@ class CoreSearch(Mode):
         with FactsFrom(tree.engine, CORES):
             if not self._reformulate(cores):
                 return False
-        if outcome == SOLVED and not cores:
-            lighter = [weight for weight in self._weights.values() if weight < self._stratum]
+        lighter = [weight for weight in self._weights.values() if weight < self._stratum]
+        # Once the best cost is good, the heavy terms alone may give neither a core nor a solution.
+        is_stuck = outcome == PAUSED and bool(lighter)
+        if (outcome == SOLVED or is_stuck) and not cores:
             self._stratum = max(lighter, default=2) // 2 or min(self._stratum - 1, 1)
-        if outcome == PAUSED:
+        if outcome == PAUSED and not is_stuck:
             self._conflict_limit += (self._conflict_limit + 1) // 2
         yield Event("cores", at_root=True)
         return True
 
-    def _find_cores(self) -> tuple[int, list[tuple[list[int], int, int]]]:
-        """Returns how the last run ended, and each core with its weight and its least sum."""
+    def _find_cores(self) -> Generator[Event, None, tuple[int, list[Core]]]:
+        """Returns how the last run ended, and the cores."""
         tree = self._tree
-        cores: list[tuple[list[int], int, int]] = []
+        cores: list[Core] = []
         deadline = tree.failures + self._conflict_limit
         tree.use(self._branchers)
         limits = self._assumptions()
@@ -82,6 +89,8 @@ class CoreSearch(Mode):
             if outcome != ASSUMPTION_FAILED:
                 return outcome, cores
             core = self._shrunk_core(limits)
+            if 2 < len(core) <= tuning.LONGEST_MINIMISED:
+                core = yield from self._minimised(core, limits)
             if not tree.engine.propagate():
                 return EXHAUSTED, cores
             if len(core) == 1:
@@ -120,7 +129,26 @@ class CoreSearch(Mode):
         tree.return_to_root()
         return terms
 
-    def _reformulate(self, cores: list[tuple[list[int], int, int]]) -> bool:
+    def _minimised(
+        self, core: list[int], limits: dict[int, int]
+    ) -> Generator[Event, None, list[int]]:
+        """Try to do without each term. The lightest go first, since they limit a core's weight."""
+        tree = self._tree
+        deadline = tree.failures + self._conflict_limit
+        for term in sorted(core, key=self._weights.__getitem__):
+            rest = [other for other in core if other != term]
+            if not 0 < len(rest) < len(core) or tree.failures > deadline:
+                continue
+            tree.assume(rest, [limits[other] for other in rest])
+            outcome = tree.run(tuning.MINIMISING_CONFLICTS)
+            if outcome == ASSUMPTION_FAILED:
+                core = [rest[index] for index in tree.failed_core()]
+            elif outcome == SOLVED:
+                yield Event("cores", is_solution=True)
+            tree.return_to_root()
+        return core
+
+    def _reformulate(self, cores: list[Core]) -> bool:
         problem = self._explorer.problem
         if not self._tree.engine.propagate():
             return False

@@ -42,6 +42,7 @@ class Explorer:
         self.pruners: list[Brancher] = []  # they come first in every run, and decide nothing
         self.last_effort = float("inf")  # a run pauses at its first solution after this
         self.shares_turns = False  # whether other modes wait for a run to end
+        self.has_leader = False  # whether another worker makes the first descent, however long
         self._improvements = 0
         self._next_probe = 0
         self._patience = tuning.FIXED_PROBE_CONFLICTS
@@ -110,7 +111,7 @@ class Explorer:
 
     def _limit_from(self, begun: int) -> float:
         """The effort at which a run is given up. Runs grow, so the search still ends."""
-        if not self.shares_turns or self.tree.incumbent.cost is None:
+        if not self.shares_turns or (self.tree.incumbent.cost is None and not self.has_leader):
             return float("inf")
         return begun + tuning.LONG_RUN + tuning.LONG_RUN_PART * begun
 

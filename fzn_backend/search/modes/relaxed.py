@@ -154,7 +154,7 @@ class RelaxedSearch(_RelaxedMode):
         self._frontier = Frontier(root.relaxation, own, context.problem.objective)
 
     def _shrink(self) -> None:
-        """The simplex pays for a fixed column at every pivot, and fewer columns give better cuts."""
+        """The simplex pays for a fixed column at every pivot, and cuts gain by its absence."""
         root = self._root
         is_worthy = not root.has_floats and self._first_open >= tuning.LEAST_TO_SHRINK
         if is_worthy and root.relaxation.open_count() < tuning.SHRUNK_PART * self._first_open:

@@ -89,6 +89,12 @@ class Specialist(Mode):
     def is_trusted(self) -> bool:
         return self.accepted > self.rejected + self.mispriced
 
+    def standing(self) -> dict[str, float]:
+        """On a large problem its first turn may last for most of the run."""
+        if not self.accepted or self.is_over or not self.context.role.has(self.name):
+            return {}
+        return {self.name: self._promise()}
+
     def is_ready(self) -> bool:
         if self.found is None and self.context.has_specialist:
             return False

@@ -76,7 +76,7 @@ class Mode(Claimant):
         """Of the modes that run within this one."""
 
     def standing(self) -> dict[str, float]:
-        """The shares that the modes within this one have earned."""
+        """The shares that the modes within this one have earned, or it in a turn not yet over."""
         return {}
 
 
@@ -117,6 +117,9 @@ class Deferred(Mode):
         if self._mode:
             self._mode.add_statistics(totals)
 
+    def standing(self) -> dict[str, float]:
+        return self._mode.standing() if self._mode else {}
+
 
 class Turns:
     """Runs the modes as the allocator decides, and keeps the ledger that `-v` prints."""
@@ -129,6 +132,7 @@ class Turns:
         self._number: Callable[[int], float] = number_for if problem.has_float_objective() else int
         self._allocator = Allocator()
         self._allocator.is_seeking = True
+        self._allocator.weighs_gains = problem.size() >= tuning.STEADY_SIZE
         self._modes: list[Mode] = []
         self.ledger: Ledger = {}
 
@@ -160,7 +164,7 @@ class Turns:
         allocator = self._allocator
         inner = {name: share for mode in self._modes for name, share in mode.standing().items()}
         return inner | {
-            mode.name: allocator.share(mode)
+            mode.name: max(allocator.share(mode), inner.get(mode.name, 0))
             for mode in self._modes
             if self._role.has(mode.name) and allocator.account(mode).effort > tuning.STANDING_EFFORT
         }
@@ -206,6 +210,7 @@ class Turns:
                 if before and before[1] is not None:
                     cost = self._number(*self._tree.values([self._problem.objective]))
                     self._enter(mode, "objective", before[1] - cost)
+                    turn.gain += before[1] - cost
             yield event
 
     def _span(self) -> tuple[float, float | None]:
