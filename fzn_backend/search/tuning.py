@@ -336,7 +336,8 @@ MOST_REJECTIONS = 20
 
 # A gap of this part of the cost halves its promise, since branching closes only small ones.
 CLOSE_GAP = 0.1
-# In a model of plain sums a wide gap more often means a poor solution, so this much more is close.
+# In a model of plain sums a wide gap often means a poor solution. So while solutions improve, this
+# much more is close.
 PLAIN_ALLOWANCE = 2
 # A model of plain sums gets the benefit of the doubt, before there is a gap to judge by. It
 # keeps this part of that once the cuts have left a wide gap.
@@ -366,7 +367,7 @@ FIRST_KERNEL = 4.0
 # For a node whose point is whole. So many nodes that this leaves open halve the frontier's promise.
 LEAF_CONFLICTS, FEW_LEAVES = 30, 5
 # A relaxation of at least so many columns is built again once only this part of them is open.
-LEAST_TO_SHRINK, SHRUNK_PART = 100, 0.4
+SHRINKING_WAIT, SHRUNK_PART = 100, 0.4
 # A fixed search cuts only once, for this much more than it has spent.
 FIXED_CUT_EFFORT = 12_000_000
 # Fewer iterations do not repay the start of a solve, and a node that needs more is not worth them.
@@ -449,7 +450,7 @@ RECOGNITION_WAIT, RECOGNITION_WAIT_PER_ITEM = 6_000_000, 60
 # A look for a schedule reads every sum, and so costs more.
 SCHEDULE_WAIT_PER_ITEM = 400
 # So does one for choices. Without an objective it seldom pays, and waits so many times as long.
-CHOICE_WAIT_PER_ITEM, CHOICE_WAIT_PER_CONSTRAINT, CHOICE_WAIT_TO_SATISFY = 100, 4000, 3
+CHOICE_WAIT_PER_ITEM, CHOICE_WAIT_PER_CONSTRAINT, CHOICE_WAIT_TO_SATISFY = 100, 8000, 3
 # Without signs, a look waits until it adds a few hundredths to the time.
 UNLIKELY_WAIT, UNLIKELY_WAIT_PER_ITEM = 60_000_000, 5000
 # A model with more arguments than this for each of its tasks is mostly about something else.

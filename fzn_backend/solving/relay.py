@@ -70,8 +70,8 @@ class Relay:
             if not self._is_over and learning.count >= tuning.LEAST_LISTED:
                 plain = self._plain = self._plain or self._new_runner()
                 trial = effort if has_stalled else int(tuning.LISTING_TRIAL * effort) + 1
-                plain_pace = yield from self._run(plain, trial)
-                if not self._is_over and not has_stalled and plain_pace > tuning.LISTING_PACE * pace:
+                is_faster = (yield from self._run(plain, trial)) > tuning.LISTING_PACE * pace
+                if is_faster and not (self._is_over or has_stalled):
                     yield from self._lead(plain, learning.spent())
                     has_stalled = True
             effort *= 2

@@ -1,7 +1,8 @@
-"""Search that the linear relaxation guides: cuts, branching, dives and neighbourhoods.
+"""Search that the linear relaxation guides: cuts, two trees, dives and neighbourhoods.
 
 The neighbourhoods are those of Danna, Rothberg and Le Pape, "Exploring Relaxation Induced
-Neighborhoods to Improve MIP Solutions", and of Berthold, "RENS: The Optimal Rounding".
+Neighborhoods to Improve MIP Solutions", and of Berthold, "RENS: The Optimal Rounding". The kernel
+is that of Angelelli, Mansini and Speranza, "Kernel Search".
 """
 
 from __future__ import annotations
@@ -22,6 +23,7 @@ from fzn_backend.search.branching.guide import (
     Pruner,
 )
 from fzn_backend.search.modes.explorer import Event
+from fzn_backend.search.modes.relaxed_record import Record
 from fzn_backend.search.modes.relaxed_root import RelaxedRoot
 from fzn_backend.search.modes.turns import Mode
 from fzn_backend.search.tree.tree import ASSUMPTION_FAILED, EXHAUSTED, PAUSED
@@ -134,14 +136,11 @@ class RelaxedSearch(_RelaxedMode):
         self._tasks = [self._diving, self._cutting, self._rounding, self._improving, self._proving]
         self._bounding = _Task(self._bound, tuning.FRONTIER)
         if root.side >= 0 and context.is_optimising:
-            self._tasks.append(self._bounding)
-            self._tasks.append(_Task(self._search_kernel, tuning.KERNEL))
+            self._tasks += self._bounding, _Task(self._search_kernel, tuning.KERNEL)
         self._kernel_size = tuning.FIRST_KERNEL
         self._leaves = 0  # of the frontier, that a short search has left open
         self._allocator = Allocator()
-        # Of the conflicts in its own search, and of those that it caused. The older count less.
-        self._failures = 10.0
-        self._own_failures = 10 * (0.4 + 0.6 * root.plain_share**2)
+        self._record = Record(root, self._tree.incumbent)
 
     def _adopt(self, root: RelaxedRoot) -> None:
         context = self._context
@@ -156,7 +155,7 @@ class RelaxedSearch(_RelaxedMode):
     def _shrink(self) -> None:
         """The simplex pays for a fixed column at every pivot, and cuts gain by its absence."""
         root = self._root
-        is_worthy = not root.has_floats and self._first_open >= tuning.LEAST_TO_SHRINK
+        is_worthy = not root.has_floats and self._first_open >= tuning.SHRINKING_WAIT
         if is_worthy and root.relaxation.open_count() < tuning.SHRUNK_PART * self._first_open:
             smaller = root.successor(self._context.problem)
             self._first_open = 0
@@ -170,7 +169,7 @@ class RelaxedSearch(_RelaxedMode):
         self._shrink()
         if self._context.role.cuts_to_tell is not None:
             self._root.exchange_cuts(self._context.role)
-        turn.promise = self._promise()
+        turn.promise = self._record.promise(self._root)
         if not self._solve_root(turn):
             return False
         if self._root.relaxation.has_point:
@@ -183,16 +182,14 @@ class RelaxedSearch(_RelaxedMode):
             self._explorer.last_effort = float("inf")
             if not goes_on:
                 return False
-            self._failures += self._guide.conflicts - failures
-            self._own_failures += self._root.relaxation.conflicts - own_failures
-            memory = min(tuning.MERIT_MEMORY / self._failures, 1.0)
-            self._failures *= memory
-            self._own_failures *= memory
+            self._record.enter(
+                self._guide.conflicts - failures, self._root.relaxation.conflicts - own_failures
+            )
             report = Report(engine.effort() - start, has_succeeded=incumbent.cost != cost)
-            report.promise = self._root.plain_share**4 * self._merit() ** 2
+            report.promise = self._root.plain_share**4 * self._record.merit() ** 2
             report.promise /= 1 + self._leaves / tuning.FEW_LEAVES
             self._allocator.book(task, report)
-        turn.promise = self._promise()
+        turn.promise = self._record.promise(self._root)
         # A solve that is under way may show that there is no solution.
         if self._root.relaxation.is_unfinished:
             turn.nearness = 1 / (1 + self._root.relaxation.effort() / tuning.REFUTING_EFFORT)
@@ -210,29 +207,6 @@ class RelaxedSearch(_RelaxedMode):
         if task is self._improving:
             return self._tree.incumbent.is_known() and not is_cutting
         return not is_cutting and (task is self._proving or self._context.is_optimising)
-
-    def _promise(self) -> float:
-        """It is large while the relaxation's bound is close to the best cost or gaining fast, and
-        while the relaxation, not propagation, ends the branches of its search."""
-        root = self._root
-        promise = tuning.PLAIN_PROMISE * root.plain_share**8
-        if self._tree.incumbent.cost is not None and root.cost is not None:
-            upper = root.workspace.program.side_bounds(root.side)[1]
-            gap = max(upper - root.cost, 1e-9)
-            scale = min(max(abs(upper), abs(root.cost)), upper - root.plain_bound)
-            scale *= 1 + tuning.PLAIN_ALLOWANCE * root.plain_share**8
-            closeness = 1 / (1 + (gap / max(tuning.CLOSE_GAP * scale, gap / 1e6)) ** 2.5)
-            if root.rounds_left:
-                promise = max(promise, closeness, min(root.last_gain / gap, 1.0) ** 2)
-            else:
-                promise = max(tuning.LASTING_PART * promise, closeness)
-        if root.has_flows and root.first_cost is None:
-            return tuning.FLOW_PROMISE / (1 + root.relaxation.effort() / tuning.FLOW_EFFORT)
-        merit = self._merit()
-        return min(promise * merit**2 + tuning.FLOAT_PROMISE * merit * root.has_floats, 1.0)
-
-    def _merit(self) -> float:
-        return min(self._own_failures / self._failures / tuning.FULL_MERIT, 1.0)
 
     def _allow(self, part: float, least: int) -> int:
         """Limit the next run to this part of the relaxation's effort so far."""

@@ -69,7 +69,7 @@ class Algebra:
         self._owners: list[Any] = []
         self._options: list[int] = []
         self.node_count = 0
-        self.cells = 0  # of the tables that have been worked out
+        self.cells = 0  # of the tables and the nodes that have been worked out
 
     def decide(self, variable: int, domain: list[tuple[int, int]]) -> Sum:
         atom = self._new_atom(len(self.decisions))
@@ -160,6 +160,7 @@ class Algebra:
     def add_node(self, node: Node) -> Sum:
         node.support = frozenset().union(*map(self.support, node.operands))
         self.node_count += 1
+        self.cells += len(node.support) + len(node.operands)
         return Sum(0, {self._new_atom(node): 1})
 
     def table(self, total: Sum, decision: int) -> list[int]:

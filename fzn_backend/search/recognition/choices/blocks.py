@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 SHORT = 8
 # A row goes across people if less than this part of the rules that it meets share two decisions.
 _LEAST_OVERLAP = 0.15
-_MOST_MEETINGS = 30_000_000
+_MOST_RULES = 80  # on a typical decision
 _LEAST_BLOCKS, _LEAST_LENGTH = 3, 5
 
 
@@ -64,7 +64,8 @@ def _within_people(rules: list[frozenset[int]]) -> list[frozenset[int]]:
     for number, rule in enumerate(rules):
         for decision in rule:
             rules_of.setdefault(decision, []).append(number)
-    if sum(len(own) ** 2 for own in rules_of.values()) > _MOST_MEETINGS:
+    counts_of = list(map(len, rules_of.values()))
+    if sum(count**2 for count in counts_of) > _MOST_RULES * sum(counts_of):
         return []
     across: set[int] = set()
     for rule in rules:

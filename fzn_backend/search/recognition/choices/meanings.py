@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from fzn_backend.model.values import Normal, Ranges
 
+_MANY = 40
 _RELATIONS = {"<=": operator.le, "=": operator.eq, "!=": operator.ne}
 # What the bound less the count must be, as a relation, a sign and a right side.
 _COUNT_COMPARISONS = {
@@ -178,6 +179,8 @@ class Meanings:
 
     def element(self, _: Normal, index: Any, entries: list[Any]) -> Sum:
         sums = list(map(_sum, entries))
+        if sum(bool(one.weights) for one in sums) > _MANY:
+            raise Unreadable
         self.require(_sum(index), 1, len(sums))
         ends = [end for one in sums for end in self._algebra.bounds(one)]
         return self._algebra.apply(
@@ -255,7 +258,17 @@ class Meanings:
     cost_regular = regular
 
     def _test(self, key: Any, test: Callable[..., bool], operands: list[Sum]) -> Sum:
-        return self._algebra.apply(key, lambda *values: int(test(*values)), operands, (0, 1))
+        """One on several decisions with many values is about times or amounts, not choices."""
+        algebra = self._algebra
+        truth = algebra.apply(key, lambda *values: int(test(*values)), operands, (0, 1))
+        node = algebra.node(min(truth.weights)) if len(truth.weights) == 1 else None
+        if node and len(node.support) <= 3 and not self.permutations:
+            if all(
+                one.upper - one.lower > _MANY
+                for one in map(algebra.decisions.__getitem__, node.support)
+            ):
+                raise Unreadable
+        return truth
 
     def _among(self, operands: list[Any], wanted: set[int]) -> Sum:
         key = frozenset(wanted)

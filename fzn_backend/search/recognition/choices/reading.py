@@ -58,8 +58,11 @@ class Reading:
         self._goal = self._roots(objective := reader.objective())
         constraints = list(reader.constraints())
         known = [one for one in constraints if one.kind.name in KINDS]
-        self.left_out = len(constraints) - len(known)
-        if self.left_out > few + part * len(known):
+        # A global counts as the short constraints that it might stand for.
+        unknown = [self._roots(one.arguments) for one in constraints if one.kind.name not in KINDS]
+        self.left_out = sum(1 + len(roots) // 4 for roots in unknown)
+        self._most_left_out = few + part * len(known)
+        if self.left_out > self._most_left_out:
             raise Unreadable
         self._conditions: dict[int, int] = {}
         for root in self._roots([one.condition for one in known]):
@@ -150,6 +153,8 @@ class Reading:
                 outcome = getattr(self.meanings, constraint.kind.name)(constraint, *arguments)
             except Unreadable:
                 self.left_out += 1
+                if self.left_out > self._most_left_out:
+                    raise
                 return self._roots(step.results)
         if constraint.kind.name in RELATIONS and step.place < 0:
             if constraint.condition is None:
