@@ -287,7 +287,7 @@ OPTION_TABLE: dict[str, tuple[Option, ...]] = {
                "Let free search also walk among assignments that may violate constraints.",
                default=True),
         Option("specialists", _SWITCH,
-               "In free search, recognise routes, and search them by a method of their own.",
+               "In free search, recognise routes, schedules and rosters, and search those as such.",
                default=True),
         Option("symmetry", _SWITCH,
                "In free search, detect symmetries of variables and values, and break them.",

@@ -9,7 +9,11 @@ from tests.support.specialists import Outcome
 
 @pytest.mark.parametrize(
     ("page", "example", "mode"),
-    [("routing", "deliveries", "routes"), ("scheduling", "joinery", "schedules")],
+    [
+        ("routing", "deliveries", "routes"),
+        ("scheduling", "joinery", "schedules"),
+        ("rostering", "ward", "choices"),
+    ],
 )
 def test_the_page_shows_the_model_and_its_line(page, example, mode):
     model = (ROOT / "share" / "examples" / f"{example}.mzn").read_text()
