@@ -344,8 +344,9 @@ PLAIN_ALLOWANCE = 2
 PLAIN_PROMISE, LASTING_PART = 0.12, 0.3
 # A first solve that shows there to be no solution seldom takes much longer than this.
 REFUTING_EFFORT = 20_000_000
-# The flow through a diagram takes longer, and shows far more than its clauses do.
-FLOW_PROMISE, FLOW_EFFORT = 0.25, 1_000_000_000
+# The flow through a diagram takes longer, and shows far more than its clauses do. Its promise
+# grows while the model resists the search, up to the wait.
+FLOW_PROMISE, FLOW_EFFORT, FLOW_WAIT = 0.25, 1_000_000_000, 400_000_000
 # No other mode sees more than one constraint on floats at a time.
 FLOAT_PROMISE = 1 / 6
 # It has full merit if it causes this part of the conflicts in its own search, of the last so many.

@@ -79,6 +79,7 @@ class Context:
         if self.has_floats and (logical < tuning.MANY_LOGICAL or not self.is_free):
             return 0
         wait = tuning.RELAXATION_WAIT + tuning.RELAXATION_WAIT_PER_STEP * self.problem.size()
+        logical += self.problem.sums.diagram_size
         return wait + tuning.RELAXATION_WAIT_PER_LOGICAL * logical
 
     def _activity(self) -> list[Brancher]:

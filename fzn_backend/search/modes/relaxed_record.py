@@ -31,7 +31,9 @@ class Record:
     def promise(self, root: RelaxedRoot) -> float:
         """It is large while the bound is close to the best cost or gaining fast, with merit."""
         if root.has_flows and root.first_cost is None:
-            return float(tuning.FLOW_PROMISE / (1 + root.relaxation.effort() / tuning.FLOW_EFFORT))
+            resistance = min(root.engine.effort() / tuning.FLOW_WAIT, 1) if tuning.FLOW_WAIT else 1
+            fading = 1 + root.relaxation.effort() / tuning.FLOW_EFFORT
+            return float(tuning.FLOW_PROMISE * resistance**2 / fading)
         promise = tuning.PLAIN_PROMISE * root.plain_share**8
         if self._incumbent.cost is not None and root.cost is not None:
             upper = root.workspace.program.side_bounds(root.side)[1]
