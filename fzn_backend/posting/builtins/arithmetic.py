@@ -21,7 +21,7 @@ SWITCHED_LIMIT = 2**50
 def post_extreme(call: Call) -> None:
     if call.item(0).size == 0:
         raise Refusal("the array is empty")
-    terms, result = call.terms(0), call.term(1)
+    terms, result = list(dict.fromkeys(call.terms(0))), call.term(1)
     if call.variant() == "min":
         call.builder.add(Maximum([negative(term) for term in terms], negative(result)))
     else:

@@ -103,4 +103,7 @@ class Maximum(Propagator):
     ) -> cython.int:
         if token & 3 == RESULT_ABOVE_TERM:
             return view_of(self.terms[token >> 2])
+        if self.terms.size() == 1 and token & 3 != TERM_BELOW_RESULT:
+            is_down: cython.bint = token & 3 == RESULT_BELOW_ALL
+            return view_of(negative(self.terms[0]) if is_down else self.result)
         return view_of(negative(self.result)) if token & 3 == TERM_BELOW_RESULT else NONE

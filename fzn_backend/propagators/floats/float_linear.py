@@ -127,14 +127,15 @@ class FloatLinear(Narrowing):
     @cython.cfunc
     @cython.exceptval(check=False)
     def fails_when_shrunk(self, store: Store) -> cython.bint:
-        """What underflows at this scale is far below the rounding of a vast sum."""
+        """What underflows at this scale is far below the rounding of a vast sum.
+
+        A term with no bound counts as the last double, for no event tells when it is fixed there.
+        """
         excess = self.start.value * SHRINKING * SHRINKING
         size: cython.double = abs(excess)
         is_at_the_end: cython.bint = False
         for index in range(self.terms.size()):
             lower = store.lower(self.terms[index])
-            if lower <= -LARGEST_KEY and not store.is_fixed(self.terms[index]):
-                return False
             is_at_the_end |= lower <= -LARGEST_KEY
             part = (self.weights[index] * SHRINKING) * (number_of(lower) * SHRINKING)
             excess += part
