@@ -113,6 +113,12 @@ class Search:
             mode.add_statistics(totals)
         return totals
 
+    def add_statistics(self, totals: dict[str, int]) -> None:
+        """To those of the search that this one helps."""
+        for name, count in self.statistics().items():
+            known = totals.get(name, 0)
+            totals[name] = max(known, count) if name == "peakDepth" else known + count
+
     def ledger(self) -> Ledger:
         """The time that each mode has had, and what it has gained."""
         ledger = dict(self.turns.ledger)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fzn_backend.search.annotations import Requests
     from fzn_backend.search.driver import Guest, Search
     from fzn_backend.search.modes.turns import Mode
+    from fzn_backend.search.problem import Problem
     from fzn_backend.structure.tables import Tables
 
 # Free search takes a model for a network of tables if it has this many, and few other constraints.
@@ -23,6 +24,11 @@ _MANY_TABLES = 32
 
 def has_black_boxes(model: Model) -> bool:
     return bool(model.may_have("black_box") or model.may_have("black_box_bounds"))
+
+
+def calls_out(problem: Problem) -> bool:
+    """Whether it has code of the user's, which a further engine would run too."""
+    return problem.has_user_propagators or has_black_boxes(problem.model)
 
 
 def withhold_tables(model: Model, requests: Requests) -> Tables | None:
@@ -71,7 +77,7 @@ def symmetry_guest() -> Guest:
 
     def modes(search: Search, worker: int) -> list[Mode]:
         problem, options = search.problem, search.requests.options
-        is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
+        is_free = _is_free(search, worker)
         if not options.symmetry or not is_free or worker != options.workers - 1:
             return []
         if not problem.engine.store.learning or problem.confinement is not None:
@@ -95,10 +101,10 @@ def subproblem_guest() -> Guest:
 
     def modes(search: Search, worker: int) -> list[Mode]:
         problem, options = search.problem, search.requests.options
-        is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
+        is_free = _is_free(search, worker)
         if not (is_free and options.lns and problem.model.direction):
             return []
-        if problem.has_user_propagators or has_black_boxes(problem.model):
+        if calls_out(problem):
             return []
         is_open = problem.confinement is not None or search.tree.has_unbounded_variables()
         is_large = tuning.SUBPROBLEM_WAIT <= problem.size() <= tuning.LARGEST_COPIED_SIZE
@@ -124,9 +130,9 @@ def integer_twin_guest(read: Model) -> Guest:
 
     def modes(search: Search, worker: int) -> list[Mode]:
         problem, options = search.problem, search.requests.options
-        is_free = worker > 0 or (search.requests.is_free() and not options.var_heuristic)
-        calls_out = problem.has_user_propagators or has_black_boxes(problem.model)
-        if not is_free or calls_out or options.profile or not problem.engine.store.learning:
+        is_free = _is_free(search, worker)
+        is_learning = problem.engine.store.learning
+        if not is_free or calls_out(problem) or options.profile or not is_learning:
             return []
         if not problem.decision_terms() or problem.confinement is not None:
             return []
@@ -135,6 +141,10 @@ def integer_twin_guest(read: Model) -> Guest:
         return [IntegerTwin(search, read, worker)]
 
     return modes
+
+
+def _is_free(search: Search, worker: int) -> bool:
+    return worker > 0 or (search.requests.is_free() and not search.requests.options.var_heuristic)
 
 
 def _after(wait: int, name: str, search: Search, make: Callable[[], Mode]) -> Mode:

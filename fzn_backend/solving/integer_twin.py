@@ -96,9 +96,8 @@ class IntegerTwin(Mode):
         return self._twin.turns.standing() if self._twin else {}
 
     def add_statistics(self, totals: dict[str, int]) -> None:
-        for name, count in self._twin.statistics().items() if self._twin else ():
-            known = totals.get(name, 0)
-            totals[name] = max(known, count) if name == "peakDepth" else known + count
+        if self._twin is not None:
+            self._twin.add_statistics(totals)
 
     def add_to_ledger(self, ledger: Ledger) -> None:
         """Where the twin is the model, its modes get their own rows, with their time and gains."""

@@ -83,9 +83,8 @@ class Relay:
 
     def statistics(self) -> dict[str, int]:
         totals = self._search.statistics()
-        for name, count in self._plain.search.statistics().items() if self._plain else ():
-            known = totals.get(name, 0)
-            totals[name] = max(known, count) if name == "peakDepth" else known + count
+        if self._plain is not None:
+            self._plain.search.add_statistics(totals)
         return totals
 
     def ledger(self) -> Ledger:

@@ -11,7 +11,7 @@ from fzn_backend.search import reading, tuning
 from fzn_backend.search.annotations import Requests
 from fzn_backend.search.driver import Search
 from fzn_backend.solving import stages
-from fzn_backend.solving.guests import has_black_boxes
+from fzn_backend.solving.guests import calls_out
 from fzn_backend.solving.solution_values import Decoder, Value
 
 TYPE_CHECKING = False
@@ -263,9 +263,8 @@ class Run:
         is_watched = self._verification or problem.engine.is_audited()
         if is_watched or self.start or self._tables or self._restart_script or self.precision:
             return False
-        calls_out = problem.has_user_propagators or has_black_boxes(self.model)
         is_open = self.search.tree.has_unbounded_variables() or problem.confinement is not None
-        return not (calls_out or is_open) and problem.size() <= tuning.LARGEST_COPIED_SIZE
+        return not (calls_out(problem) or is_open) and problem.size() <= tuning.LARGEST_COPIED_SIZE
 
     def _has_ray(self) -> bool:
         """It looks from the first solution, the second, the fourth and so on."""

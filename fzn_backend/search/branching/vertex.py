@@ -75,9 +75,7 @@ class Vertex(Brancher):
                     holds = not is_stepwise or self.engine.propagate()
             if holds and self.engine.propagate() and self.fix_the_rest(store):
                 return True
-            store.overflowed = overflowed  # Nothing is concluded from a failure.
-            store.drop_reason()
-            self.engine.backtrack(level)
+            self.take_back(store, level, overflowed)
         return False
 
     @cython.cfunc
@@ -127,10 +125,14 @@ class Vertex(Brancher):
             store.open_level()
             if self.fix(store, attempt) and self.fix_the_rest(store):
                 return True
-            store.overflowed = overflowed  # Nothing is concluded from a failure.
-            store.drop_reason()
-            self.engine.backtrack(level)
+            self.take_back(store, level, overflowed)
         return False
+
+    @cython.cfunc
+    def take_back(self, store: Store, level: cython.int, overflowed: cython.bint) -> cython.int:
+        store.overflowed = overflowed  # Nothing is concluded from a failure.
+        store.drop_reason()
+        return self.engine.backtrack(level)
 
     @cython.cfunc
     def aim(self) -> cython.int:
