@@ -118,3 +118,33 @@ def test_a_network_that_outgrows_its_allowance_is_refused():
     text = flatzinc(dict.fromkeys(names, "1..100"), constraints, "solve satisfy")
     with pytest.raises(TooLarge):
         Layout(load(text).problem.model, 5000)
+
+
+GRID = [[f"x{row}{column}" for column in range(4)] for row in range(3)]
+CELLS = [name for row in GRID for name in row]
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        [
+            f"fzn_lex_lesseq_int({array(one)},{array(other)})"
+            for lines in (GRID, list(zip(*GRID, strict=True)))
+            for one, other in itertools.pairwise(lines)
+        ],
+        [f"fzn_lex_lesseq_int({array(CELLS)},{array(CELLS[::-1])})"],
+        [f"fzn_seq_precede_chain_int({array(CELLS)})"],
+        [f"fzn_value_precede_chain_int([3,1,2],{array(CELLS)})"],
+        [f"fzn_value_precede_int({value},{value + 1},{array(CELLS)})" for value in (1, 2, 3)],
+    ],
+)
+def test_sorting_restores_the_orders_that_the_network_lacks(orders):
+    text = flatzinc(dict.fromkeys(CELLS, "1..4"), orders, "solve satisfy")
+    model, whole, walk = lay_out(text)
+    sorting, generator = Layout(model, 10**6, sorts=True), random.Random(0)
+    assert (len(sorting.orders), sorting.variables) == (len(orders), whole.variables)
+    for _ in range(100):
+        values = generator.choices(range(1, 5), k=len(CELLS))
+        walk.start_from(result := sorting.orders.sorted(values))
+        assert whole.network.violation_count() == 0
+        assert sorted(map(result.count, result)) == sorted(map(values.count, values))

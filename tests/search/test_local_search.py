@@ -1,11 +1,13 @@
 """Local search as a mode: what it finds counts only once the engine has confirmed it."""
 
+import itertools
 import random
 from unittest import mock
 
 import pytest
 
 from fzn_backend.search.local import layout
+from fzn_backend.search.local.walk import Walk
 from tests.support.medium_models import MediumModel
 from tests.support.models import array, flatzinc
 from tests.support.rehearsal import every_mode_at_once
@@ -108,3 +110,49 @@ def test_numbers_beyond_doubles_change_no_answer(domain):
     with every_mode_at_once():
         run = load(text, free_search=True, verify=True)
         assert [each.objective for each in run.solutions()][-1] == optimum
+
+
+def design(points, blocks, size):
+    """Rows with so many ones each should overlap as little as they can."""
+    cells = [[f"m{row}_{column}" for column in range(blocks)] for row in range(points)]
+    domains = dict.fromkeys(itertools.chain(*cells), "0..1") | {"most": f"0..{blocks}"}
+    constraints = [f"int_lin_eq({[1] * blocks},{array(row)},{size})" for row in cells]
+    for one, other in itertools.combinations(cells, 2):
+        shared = [f"{a}_{b}" for a, b in zip(one, other, strict=True)]
+        domains |= dict.fromkeys(shared, "0..1")
+        constraints += map("int_times({},{},{})".format, one, other, shared)
+        constraints.append(f"int_lin_le({[1] * blocks + [-1]},{array([*shared, 'most'])},0)")
+    for lines in (cells, list(zip(*cells, strict=True))):
+        for one, other in itertools.pairwise(lines):
+            constraints.append(f"fzn_lex_lesseq_int({array(other)},{array(one)})")
+    return flatzinc(domains, constraints, "solve minimize most")
+
+
+def test_jumping_keeps_an_objective_that_only_limits_others_below_the_record():
+    problem = load(design(7, 7, 4)).problem
+    network = layout.Layout(problem.model, 10**6)
+    walk = Walk(network.moves(0), network.cost_node, problem.engine.clock)
+    walk.record = 2  # which is the optimum
+    for _ in range(50):
+        walk.jump(10_000, 0.99)
+        assert walk.cost() <= 1
+
+
+def test_it_is_not_hindered_by_rows_and_columns_in_order():
+    run = load(design(10, 30, 9), free_search=True)
+    incumbent, engine = run.search.tree.incumbent, run.problem.engine
+    last = next(one for one in run.search.events() if incumbent.cost == 2 or engine.effort() > 3e8)
+    assert (last.finder, incumbent.cost) == ("local search", 2)
+
+
+def test_an_order_that_is_no_symmetry_goes_back_into_the_network():
+    first, second = (array(f"x{agent}_{job}" for job in range(60)) for agent in range(2))
+    orders = f"constraint fzn_lex_lesseq_int({first},{second});\nsolve"
+    flipped = f"constraint fzn_lex_lesseq_int({second},{first});\nsolve"
+    sorts = set()
+    for order in (orders, flipped):
+        with mock.patch.object(layout, "Layout", wraps=layout.Layout) as made:
+            text = tight_assignment("minimize cost").replace("solve", order)
+            assert "local search" in finders(text, 60_000_000)
+        sorts |= {call.kwargs["sorts"] for call in made.call_args_list}
+    assert sorts == {True, False}

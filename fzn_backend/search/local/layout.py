@@ -11,6 +11,7 @@ from fzn_backend.model.values import Reference
 from fzn_backend.search.local.formulas import NO_BOUND, Formulas, TooLarge, negation, scaled
 from fzn_backend.search.local.moves import Moves, Shape
 from fzn_backend.search.local.network import Operation
+from fzn_backend.search.local.orders import KINDS, Orders
 from fzn_backend.search.local.rules import RULES
 
 TYPE_CHECKING = False
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from fzn_backend.model.model import Model
     from fzn_backend.model.values import Normal
     from fzn_backend.search.local.formulas import Operand
+    from fzn_backend.search.local.orders import Cell
 
 # A free variable stays this close to 0, or to its domain, so that its sums are exact.
 _REACH, _EXACT = 2**40, 2**52
@@ -45,9 +47,10 @@ class _Step:
 
 
 class Layout:
-    """Raises TooLarge if the network needs more than the allowance."""
+    """Raises TooLarge if the network needs more than the allowance. If it `sorts`, the network
+    lacks the constraints that `orders` can restore."""
 
-    def __init__(self, model: Model, allowance: int) -> None:
+    def __init__(self, model: Model, allowance: int, *, sorts: bool = False) -> None:
         self._model = model
         self._formulas = Formulas(allowance)
         self.network = self._formulas.network
@@ -66,8 +69,15 @@ class Layout:
         reader = reading.Reader(model)
         priced = {kind.name for kind in model.kinds if kind.price}
         constraints = [each for each in reader.constraints(priced) if not each.is_float]
-        steps = [self._step(each) for each in constraints if not _is_equation(each)]
+        held_back = KINDS if sorts else ()
+        steps = [
+            self._step(each)
+            for each in constraints
+            if not _is_equation(each) and each.kind.name not in held_back
+        ]
         self._write([*steps, *map(self._equation, filter(_is_equation, constraints))])
+        self.orders = Orders()
+        self._adopt_orders([each for each in constraints if each.kind.name in held_back])
         cost = scaled(self._read(reader.objective()), model.direction)
         self.cost_node = self._formulas.total([cost])[0]
         self.network.finish()
@@ -88,6 +98,21 @@ class Layout:
             if len(set(each.arguments[0])) == 1:
                 moves.keep(Shape.CHOICE, self._read(each.arguments[1]))
         return moves
+
+    def _adopt_orders(self, constraints: list[Normal]) -> None:
+        """Only free variables can be exchanged. An order of others goes into the network."""
+        places = {node: place for place, node in enumerate(self._nodes)}
+        for each in constraints:
+            step = self._step(each)
+            arrays = zip(step.signature, step.arguments, strict=False)
+            operands = [self._read(argument) for code, argument in arrays if code == "v"]
+            is_free = all(not node or node in places for row in operands for node, _, _ in row)
+            rows: list[list[Cell]] = [
+                [(places.get(node), factor, offset) for node, factor, offset in row]
+                for row in operands
+            ]
+            if not (is_free and self.orders.adopt(each, rows)):
+                self._write_step(step)
 
     def _step(self, constraint: Normal) -> _Step:
         signature, rule = RULES[constraint.kind.price]

@@ -13,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
 
+    from fzn_backend.search.local.orders import Orders
     from fzn_backend.search.local.walk import Walk
     from fzn_backend.search.modes.context import Context
     from fzn_backend.search.modes.turns import Episode, Turn
@@ -48,6 +49,8 @@ class LocalSearch(Mode):
         model = context.problem.model
         self._is_over = any(model.kinds[kind].name == "circuit" for kind in oversized_kinds(model))
         self._walk: Walk | None = None
+        self._orders: Orders | None = None
+        self._sorts = True
         self._slices: Iterator[bool] = iter(())
         self._candidates = Candidates(context, _NAME)
         self._successes = 0
@@ -77,7 +80,9 @@ class LocalSearch(Mode):
             if values := walk.take_best():
                 if not (yield from self._submit(values)):
                     return False
-            elif is_stuck and not (yield from self._candidates.confirm(walk.values())):
+            elif is_stuck and not (
+                yield from self._candidates.confirm(self._sorted(walk.values()))
+            ):
                 return False
             turn.nearness, turn.promise = 1 / (1 + walk.fewest_violations), self._keeps_pace
         yield Event(_NAME, at_root=self._engine.store.level == 0)
@@ -91,7 +96,7 @@ class LocalSearch(Mode):
         problem = self._context.problem
         allowance = min(2 * self._price // tuning.PRICE_PER_SIZE, tuning.LARGEST_NETWORK)
         try:
-            layout = Layout(problem.model, allowance)
+            layout = Layout(problem.model, allowance, sorts=self._sorts)
         except TooLarge:
             self._price *= 4
             self._is_over = allowance == tuning.LARGEST_NETWORK
@@ -105,7 +110,7 @@ class LocalSearch(Mode):
             for variable in layout.variables
         ]
         walk = Walk(layout.moves(self._context.seed), layout.cost_node, self._engine.clock)
-        self._slices = self._stints(walk)
+        self._orders, self._slices = layout.orders, self._stints(walk)
         return walk
 
     def _stints(self, walk: Walk) -> Iterator[bool]:
@@ -147,13 +152,18 @@ class LocalSearch(Mode):
         """What the search as a whole had reached by about then."""
         return next((cost for when, cost in self._history if when >= effort), self._history[-1][1])
 
+    def _sorted(self, values: list[int]) -> list[int]:
+        return self._orders.sorted(values) if self._orders else values
+
     def _submit(self, values: list[int]) -> Generator[Event, None, bool]:
         cost = self._incumbent.cost
-        if not (yield from self._candidates.confirm(values)):
+        if not (yield from self._candidates.confirm(self._sorted(values))):
             return False
         if self._incumbent.cost != cost:
             self._successes += 1
             self._rejections = 0
+        elif self._orders:
+            self._walk, self._sorts = None, False  # They are more than symmetries.
         else:
             # The network lacks a constraint, or the solution has been enumerated already.
             self._rejections += 1
