@@ -9,7 +9,7 @@ from fzn_backend.search.modes.candidates import Candidates
 from fzn_backend.search.modes.turns import Mode
 from tests.support.auditing import audit_of, best_printed, finish
 from tests.support.medium_models import FlattenedModel, MediumModel
-from tests.support.models import array, flatzinc, queens
+from tests.support.models import array, flatzinc, grid_of_finishes, queens
 from tests.support.rehearsal import every_mode_at_once
 from tests.support.running import load, solve
 from tests.support.schedules import JobShop
@@ -59,22 +59,10 @@ def test_a_schedule_with_a_clash_is_mended(goal):
 
 
 def test_values_pass_down_a_recurrence_in_one_go():
-    size = 30
-    cells = [(row, column) for row in range(1, size) for column in range(1, size)]
-    variables = {f"d{row}_{column}": "1..9" for row, column in cells}
-    constraints = []
-    for row, column in cells:
-        above, left = (
-            f"f{a}_{b}" if a and b else 0 for a, b in ((row - 1, column), (row, column - 1))
-        )
-        own = f"{row}_{column}"
-        variables |= {f"m{own}": "0..999", f"f{own}": "0..999"}
-        constraints.append(f"int_max({above},{left},m{own})")
-        constraints.append(f"int_plus(m{own},d{own},f{own})")
-    text = flatzinc(variables, constraints, f"solve minimize f{own}")
+    text = grid_of_finishes(30)
     posting = load(text, free_search=True).statistics()["propagations"]
-    _, statistics = next(offering(text, [1 + 7 * index % 9 for index in range(len(cells))]))
-    assert statistics["propagations"] - posting < 3 * len(constraints)
+    _, statistics = next(offering(text, [1 + 7 * index % 9 for index in range(29 * 29)]))
+    assert statistics["propagations"] - posting < 3 * text.count("constraint")
 
 
 def test_an_enumeration_goes_on_from_a_candidate():

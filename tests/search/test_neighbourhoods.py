@@ -10,10 +10,11 @@ from fzn_backend.search import reading
 from fzn_backend.search.branching.heuristics import Heuristics
 from fzn_backend.search.modes.context import Context
 from fzn_backend.search.modes.explorer import Explorer
+from fzn_backend.search.modes.neighbourhoods import Neighbourhoods
 from fzn_backend.search.modes.structural_kinds import structural_kinds
 from fzn_backend.search.modes.time_windows import TimeWindows
 from fzn_backend.search.modes.wanderer import Wanderer
-from tests.support.models import array, flatzinc
+from tests.support.models import array, flatzinc, grid_of_finishes
 from tests.support.rehearsal import every_mode_at_once
 from tests.support.running import load
 
@@ -171,3 +172,13 @@ def test_every_kind_leaves_the_optimum_and_its_proof_alone(model):
         assert run.search.is_complete
         assert run.search.tree.incumbent.cost == optimum[-1]
     assert "wandering" in finders
+
+
+def test_fixing_many_terms_passes_down_a_recurrence_in_one_go():
+    context = at_first_solution(text := grid_of_finishes(30))
+    engine = context.problem.engine
+    durations = context.problem.terms(list(range(29 * 29)))
+    before = engine.propagations
+    Neighbourhoods([durations], context.tree, 1).confine(context.tree)
+    assert all(len(set(bounds_of(engine.store, term))) == 1 for term in durations)
+    assert engine.propagations - before < 3 * text.count("constraint")

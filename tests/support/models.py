@@ -81,3 +81,19 @@ def assignment(seed, annotation=""):
     variables |= dict.fromkeys(tasks, f"1..{size}") | dict.fromkeys(parts, "-9..30")
     solve = f"solve {annotation.format(array(tasks))} minimize total"
     return flatzinc(variables, constraints, solve), cheapest(frozenset(range(size)))
+
+
+def grid_of_finishes(size):
+    """Each cell ends some time after those above it and to its left. The times come first."""
+    cells = [(row, column) for row in range(1, size) for column in range(1, size)]
+    variables = {f"d{row}_{column}": "1..9" for row, column in cells}
+    constraints = []
+    for row, column in cells:
+        above, left = (
+            f"f{a}_{b}" if a and b else 0 for a, b in ((row - 1, column), (row, column - 1))
+        )
+        own = f"{row}_{column}"
+        variables |= {f"m{own}": "0..999", f"f{own}": "0..999"}
+        constraints.append(f"int_max({above},{left},m{own})")
+        constraints.append(f"int_plus(m{own},d{own},f{own})")
+    return flatzinc(variables, constraints, f"solve minimize f{own}")

@@ -8,13 +8,15 @@ from cython.cimports.fzn_backend.engine.store import Store
 from cython.cimports.fzn_backend.engine.terms import Term, offset_of, variable_of, view_of
 from cython.cimports.fzn_backend.posting.scopes import Scopes
 from cython.cimports.fzn_backend.search.tree.incumbent import Incumbent
-from cython.cimports.fzn_backend.search.tree.leaps import assume_value
+from cython.cimports.fzn_backend.search.tree.leaps import assume_value, sweep_first
 from cython.cimports.fzn_backend.search.tree.tree import Tree
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
 MOST_BINS = cython.declare(cython.int, 50)
+# Fixing this many terms changes enough to repay a pass over all the propagators.
+SWEPT_BATCH = cython.declare(cython.size_t, 100)
 # A constraint this wide says little about which variables are close.
 WIDE_SCOPE = cython.declare(cython.int, 100)
 
@@ -191,6 +193,8 @@ class Neighbourhoods:
                 if store.contains(term, value) and not store.is_fixed(term):
                     count += 1
                     assume_value(engine, term, value)
+            if count >= SWEPT_BATCH:
+                sweep_first(engine)
             if engine.propagate():
                 store.merge_level()
                 done, batch = end, batch + 1 + batch // 4

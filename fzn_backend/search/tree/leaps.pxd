@@ -38,3 +38,6 @@ cdef inline int assume_value(Engine engine, Term term, Value value) except -1:
         return engine.assume(engine.store.equals(term, value))
     engine.assume(at_least(term, value))
     return engine.assume(at_most(term, value))
+
+
+cdef int sweep_first(Engine engine) except -1

@@ -117,7 +117,6 @@ class Leaps:
         return sweep_first(self.engine)
 
 
-@cython.cfunc
 def sweep_first(engine: Engine) -> cython.int:
     if engine.scheduler is None:
         engine.scheduler = SWEEP
