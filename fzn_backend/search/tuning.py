@@ -476,8 +476,9 @@ PATIENCE_PER_STOP, PATIENCE_PER_TASK, PATIENCE_PER_ITEM = 200_000, 10_000, 500_0
 PATIENCE_PER_CHOICE, MOST_PATIENCE_FOR_CHOICES = 500_000, 2_000_000_000
 # Enough to move the tasks around a few further constraints.
 RETIMING_CONFLICTS = 200
-# A view that has given no solution in about this much effort is trusted half as much.
-VIEW_PATIENCE = 200_000_000
+# A view that has given no solution in about this much effort is trusted half as much. One that
+# denies a true solution is likely to be a misreading, and has far less.
+VIEW_PATIENCE, DENYING_PATIENCE = 200_000_000, 2_000_000
 # A view that is rejected this often for each time that it is right does not fit the model.
 MOST_REJECTED = 30
 # The judge is a second engine, which doubles the memory. It looks only for faults that are plain.

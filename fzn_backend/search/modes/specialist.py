@@ -56,6 +56,7 @@ class Specialist(Mode):
         self.heard: int | None = None  # the cost of the solution that the search was last given
         # The candidates that were solutions as they stood, and those that were not.
         self.accepted = self.rejected = self.mispriced = self._mended = 0
+        self._denies = False  # whether the view takes the best solution for none
         self.term_of: dict[int, int] = {}  # of the decisions that the engine has
         self._offset: float | None = None  # the true cost less the view's
         self._slice = tuning.VIEW_SLICE
@@ -183,7 +184,8 @@ class Specialist(Mode):
         self.heard = incumbent.cost
         self.search.offer(solution)
         predicted = self.found.view.cost_of(solution)
-        if predicted < inf:
+        self._denies = predicted == inf
+        if not self._denies:
             yield from self._check_price(predicted)
         elif self._offset is not None and not self.mispriced:
             predicted = self._cost() - self._offset
@@ -232,6 +234,7 @@ class Specialist(Mode):
 
     def _promise(self) -> float:
         """On a large problem nothing else comes near it, even while its gains lie far apart."""
-        hope = 1 / (1 + self.spent / tuning.VIEW_PATIENCE)
+        patience = tuning.DENYING_PATIENCE if self._denies else tuning.VIEW_PATIENCE
+        hope = 1 / (1 + self.spent / patience)
         trust = (hope + self.accepted) / (1 + self.accepted + self.rejected + 4 * self.mispriced)
         return trust * self.largeness() ** 2

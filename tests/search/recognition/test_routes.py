@@ -146,3 +146,13 @@ def test_progress_says_what_was_recognised(workers, tmp_path):
         line = next((line for line in run.stderr if "Routes:" in line), "")
         run.terminate()
     assert line.endswith("Routes: 40 stops, 2 vehicles, 2 kinds of vehicle, 1 capacity\n")
+
+
+def test_a_view_that_denies_the_solutions_soon_loses_its_promise():
+    problem, text = compiled("predecessors", 0)
+    mode = solved(text).checked(problem.best()[0])
+    mode.accepted, mode.spent, mode.heard = 0, 50_000_000, None
+    hopeful = mode._promise()
+    with mock.patch.object(type(mode.found.view), "cost_of", return_value=math.inf):
+        list(mode._listen())
+    assert 0 < mode._promise() < hopeful / 10
