@@ -52,10 +52,10 @@ class Master:
         self.count += 1
         return self.count - 1
 
-    def limit(self, columns: list[int], upper: cython.double) -> None:
+    def forbid(self, columns: list[int]) -> None:
         self.flush()
         for column in sorted(columns):
-            self.simplex.move_column(column, 0, upper)
+            self.simplex.move_column(column, 0, 0)
 
     def remove(self, columns: list[int]) -> None:
         """The others close up. None may be in the basis, which would be lost."""

@@ -103,4 +103,4 @@ class Mixture:
                 self._plans[plan] = False
                 lost.append(column)
         self.effort += 30 * len(self._plans)
-        self.master.limit(lost, 0)
+        self.master.forbid(lost)
