@@ -23,7 +23,7 @@ _REMOTE_FACTOR = 6
 _EXCHANGES_PER_REPORT = 5
 # Two workers begin, and their number doubles at this interval, so an easy model wastes few.
 _SECONDS_PER_DOUBLING = 0.2
-_CUTS_KEPT = 1000
+_CUTS_KEPT, _TWIN_NEWS_KEPT = 1000, 200
 # The size and the glue up to which a clause is shared, for up to so many workers. Other clauses
 # slow the rest down by more than they save them.
 _SHARED = {2: (4, 0), 16: (4, 4), 4096: (3, 2)}
@@ -83,7 +83,7 @@ class Racer(Worker):
     def _exchange(self) -> None:
         search, role = self._search, self._search.role
         news = {"clauses": self._sharing.export(), "cuts": role.cuts_to_tell} | self._bound()
-        role.cuts_to_tell = []
+        news["twins"], role.twins_to_tell, role.cuts_to_tell = role.twins_to_tell, [], []
         if self._has_best:
             incumbent = search.tree.incumbent
             news["best"] = incumbent.cost, incumbent.to_bytes(self._sharing.variable_count)
@@ -108,8 +108,10 @@ class Racer(Worker):
             incumbent.load(message["best"][1])
         role.standing = message.get("standing", role.standing)
         self._cubes.adopt(message.get("splits", {}))
-        for teacher, clauses, cuts in message.get("lessons", ()):
+        for teacher, clauses, cuts, twins in message.get("lessons", ()):
             if teacher != self._link.index:
                 self._sharing.absorb(clauses)
                 role.cuts_heard += cuts
+                role.twins_heard += twins
         del role.cuts_heard[:-_CUTS_KEPT]
+        del role.twins_heard[:-_TWIN_NEWS_KEPT]

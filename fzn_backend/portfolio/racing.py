@@ -35,7 +35,7 @@ class Race(Coordinator):
         self._state: Message = {"splits": {}}
         self._changed: set[str] = set()
         self._standings: dict[Link, dict[str, float]] = {}
-        self._lessons: list[tuple[int, bytes, list[object]]] = []
+        self._lessons: list[tuple[int, bytes, list[object], list[Message]]] = []
 
     def cost_bound(self) -> int:
         bound = max(self._bound, self._search.cost_bound())
@@ -99,8 +99,9 @@ class Race(Coordinator):
             self._note("splits", self._state["splits"] | message["splits"])
         if "standing" in message:
             self._standings[link] = message["standing"]
-        if message.get("clauses") or message.get("cuts"):
-            self._lessons.append((link.index, message["clauses"], message["cuts"]))
+        if message.get("clauses") or message.get("cuts") or message.get("twins"):
+            lesson = link.index, message["clauses"], message["cuts"], message["twins"]
+            self._lessons.append(lesson)
 
     def _note(self, name: str, value: object) -> None:
         self._state[name] = value

@@ -73,23 +73,28 @@ def structure_guest(tables: Tables | None, *, is_allowed: bool) -> Guest:
 
 
 def symmetry_guest() -> Guest:
-    """The last worker has the twin, unless it must keep to the model's search."""
+    """The last worker has a twin, and the other free ones make theirs once that does well."""
 
     def modes(search: Search, worker: int) -> list[Mode]:
         problem, options = search.problem, search.requests.options
-        is_free = _is_free(search, worker)
-        if not options.symmetry or not is_free or worker != options.workers - 1:
+        if not options.symmetry or not _is_free(search, worker):
             return []
         if not problem.engine.store.learning or problem.confinement is not None:
             return []
+        place, count = options.workers - 1 - worker, options.workers - (not _is_free(search, 0))
 
         def make() -> Mode:
             from fzn_backend.solving.symmetry import TwinSearch
 
-            return TwinSearch(search)
+            return TwinSearch(search, place, count)
 
+        if place:
+            role = search.role
+            mode: Mode = Deferred(problem.engine, lambda: role.is_wanted_in("symmetry"), make)
+            mode.name = "symmetry"
+            return [mode]
         mode = _after(tuning.SYMMETRY_WAIT, "symmetry", search, make)
-        # In a portfolio, the one twin has the effort that a team would have given theirs.
+        # In a portfolio, the first twin has the effort that a team would have given theirs.
         mode.emphasis = min(options.workers, TEAM)
         return [mode]
 

@@ -23,6 +23,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
+    from fzn_backend.portfolio.twins import TwinExchange
     from fzn_backend.search.annotations import Requests
     from fzn_backend.search.modes.turns import Episode, Turn
     from fzn_backend.search.tree.brancher import Brancher
@@ -32,14 +33,18 @@ _MEGABYTES_PER_ITEM = 0.0005
 
 
 class TwinSearch(Mode):
-    """Its first episodes weigh the model and look for symmetries, and the rest run the twin."""
+    """Its first episodes weigh the model and look for symmetries, and the rest run the twin.
+
+    In a portfolio it is at `place` among the `count` workers that may have one.
+    """
 
     name = "symmetry"
     terms = tuning.SYMMETRY
     goes_first = True
 
-    def __init__(self, search: Search) -> None:
-        self._search = search
+    def __init__(self, search: Search, place: int, count: int) -> None:
+        self._search, self._place, self._count = search, place, count
+        self._exchange: TwinExchange | None = None
         self._engine = search.problem.engine
         may_drop = may_drop_solutions(search.problem.model, search.requests.options)
         self._due = 0.0 if may_drop else float("inf")
@@ -76,7 +81,8 @@ class TwinSearch(Mode):
         fits &= self._search.problem.size() <= tuning.LARGEST_COPIED_SIZE
         fits &= not oversized_kinds(self._search.problem.model)
         if size <= _ITEM_LIMIT and fits:
-            self._due, self._step = tuning.SYMMETRY_WAIT_PER_ITEM * size, self._look
+            self._due = 0 if self._place else tuning.SYMMETRY_WAIT_PER_ITEM * size
+            self._step = self._look
         return (yield from self._go_on(turn))
 
     def _look(self, turn: Turn) -> Episode:
@@ -87,8 +93,10 @@ class TwinSearch(Mode):
         if symmetries.count > 1:
             from fzn_backend.symmetry.breaking import break_symmetries
 
-            requests = _requests_of_twin(search.requests)
+            requests = _requests_of_twin(search.requests, self._place)
             problem = search.problem.post_again()
+            problem.end_posting()
+            variable_count = problem.posted_variable_count
             self._cost = cost = search.tree.incumbent.cost
             if cost is not None:
                 with FactsFrom(problem.engine, OBJECTIVE_BOUND):
@@ -102,6 +110,11 @@ class TwinSearch(Mode):
                 if cost is not None:
                     self._twin.accept_cost(cost)
                 self._events = self._twin.events()
+                if self._count > 1:
+                    from fzn_backend.portfolio.twins import TwinExchange
+
+                    team = self._place, self._count, variable_count, symmetries.order
+                    self._exchange = TwinExchange(self._twin, search.role, *team)
                 self._effort_at_gain = self._engine.effort() // 2
                 self._strength = min(symmetries.count.bit_length() / tuning.ENOUGH_SYMMETRY_BITS, 1)
                 self._due, self._step = 0, self._advance
@@ -120,6 +133,8 @@ class TwinSearch(Mode):
             twin.accept_cost(cost)
             twin.tree.return_to_root()
         start = engine.effort()
+        if self._is_at_root and self._exchange:
+            self._exchange.exchange(cost)
         for event in self._events:
             self._is_at_root = event.at_root
             if event.is_solution:
@@ -176,7 +191,7 @@ class TwinSearch(Mode):
         return bool(self._engine.propagate())
 
 
-def _requests_of_twin(requests: Requests) -> Requests:
+def _requests_of_twin(requests: Requests, place: int) -> Requests:
     """The twin is there for the proof, so it leaves out what only finds solutions."""
     from copy import copy
 
@@ -188,6 +203,8 @@ def _requests_of_twin(requests: Requests) -> Requests:
         lns=False,
         local_search=False,
         specialists=False,
-        **{name: getattr(options, name) for name in ("seed", "presolve", "relaxation")},
+        seed=((options.seed or 0) + 1000 * place) % 2**31 if place else options.seed,
+        presolve=options.presolve,
+        relaxation=options.relaxation,
     )
     return own

@@ -34,6 +34,7 @@ class Symmetries:
     def __init__(self, model: Model, clock: Clock) -> None:
         self._graph = graph = _graph_of(model, clock)
         order = ordered(graph.variables, graph.sorts)
+        self.order = hash(tuple(variable.index for variable in order))  # to compare with others'
         self._ranks = {variable: rank for rank, variable in enumerate(order)}
         self._variables = {node: variable for variable, node in graph.variables.items()}
         self._values = {node: key for key, node in graph.values.items()}

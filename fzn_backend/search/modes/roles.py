@@ -10,6 +10,8 @@ from fzn_backend.search import tuning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from fzn_backend.relaxation.cuts.pool import Cut
 
 # In the order in which they are dealt out.
@@ -32,6 +34,9 @@ class Role:
         self.standing: dict[str, float] = {}
         self.cuts_heard: list[Cut] = []
         self.cuts_to_tell: list[Cut] | None = None if self._is_alone else []
+        # What passes between the workers' symmetry twins.
+        self.twins_heard: list[dict[str, Any]] = []
+        self.twins_to_tell: list[dict[str, Any]] = []
 
     def has(self, mode: str) -> bool:
         speciality = _speciality_of(mode)
@@ -47,7 +52,10 @@ class Role:
         return mode in _CALLING and self._place >= 0
 
     def is_called_to(self, mode: str) -> bool:
-        return self.has(mode) or self.standing.get(mode, 0) >= tuning.CALLING_SHARE
+        return self.has(mode) or self.is_wanted_in(mode)
+
+    def is_wanted_in(self, mode: str) -> bool:
+        return self.standing.get(mode, 0) >= tuning.CALLING_SHARE
 
 
 def _speciality_of(mode: str) -> str | None:

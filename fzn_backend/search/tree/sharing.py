@@ -26,10 +26,14 @@ class Sharing:
     root_changes_seen: Value
     variable_count = cython.declare(cython.int, visibility="readonly")
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: Tree, variable_count: int | None = None) -> None:
+        """The first so many variables are shared, or else all that there are."""
         self.tree = tree
-        self.known_bounds = tree.store.root_bounds
         self.variable_count = tree.store.variables.size()
+        if variable_count is not None:
+            self.variable_count = variable_count
+        self.known_bounds = tree.store.root_bounds
+        self.known_bounds.resize(2 * self.variable_count)
 
     def export(self) -> bytes:
         store = self.tree.store
