@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from fzn_backend.portfolio.crew import Crew
     from fzn_backend.portfolio.link import Link, Message
+    from fzn_backend.portfolio.lister import StandIn
     from fzn_backend.search.driver import Search
 
 # An easy model is listed whole before it could have been divided.
@@ -41,8 +42,11 @@ class _Errand:
 class Listing(Coordinator):
     """The list is complete only once some worker has finished each part."""
 
-    def __init__(self, search: Search, crew: Crew, verify: Callable[[], None]) -> None:
+    def __init__(
+        self, search: Search, crew: Crew, verify: Callable[[], None], stand_in: StandIn | None
+    ) -> None:
         super().__init__(search, crew, verify)
+        self._stand_in = stand_in
         self._waiting = deque([Part([], set())])
         self._errands: dict[Link, _Errand] = {}
         self._is_exhaustive = True
@@ -50,7 +54,8 @@ class Listing(Coordinator):
         self._nearby = None if search.policy.is_discrete else _Nearby(search)
 
     def _begin(self) -> Iterator[Event]:
-        self._crew.start(lambda link, parent: Lister(self._search, link, self._verify).work(parent))
+        search, verify, stand_in = self._search, self._verify, self._stand_in
+        self._crew.start(lambda link, parent: Lister(search, link, verify, stand_in).work(parent))
         yield from ()
 
     def _act_on(self, link: Link, message: Message) -> Iterator[Event]:

@@ -24,7 +24,7 @@ class Worker:
     """`verify` raises if the solution that the engine holds is wrong."""
 
     def __init__(self, search: Search, link: SocketLink, verify: Callable[[], None]) -> None:
-        self._search = search
+        self._search = self._source = search  # The source has the statistics.
         self._link = link
         self._verify = verify
         self._sharing = Sharing(search.tree)
@@ -63,10 +63,9 @@ class Worker:
         return printed, b""
 
     def _status(self) -> Message:
-        search = self._search
         return {
-            "statistics": search.statistics() | {"peakMem": peak_megabytes()},
-            "ledger": search.ledger(),
+            "statistics": self._source.statistics() | {"peakMem": peak_megabytes()},
+            "ledger": self._source.ledger(),
         }
 
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fzn_backend.model.model import Model
     from fzn_backend.portfolio.coordinator import Coordinator
     from fzn_backend.portfolio.crew import Crew
+    from fzn_backend.portfolio.lister import StandIn
     from fzn_backend.search.driver import Search
 
 
@@ -37,7 +38,10 @@ def is_listing(search: Search) -> bool:
 
 
 def coordinator_for(
-    search: Search, verify: Callable[[], None], edit: Callable[[Model], object] | None
+    search: Search,
+    verify: Callable[[], None],
+    edit: Callable[[Model], object] | None,
+    relay: StandIn | None,
 ) -> Coordinator:
     from fzn_backend.portfolio.crew import LocalCrew
 
@@ -46,7 +50,7 @@ def coordinator_for(
     if is_listing(search):
         from fzn_backend.portfolio.listing import Listing
 
-        return Listing(search, crew, verify)
+        return Listing(search, crew, verify, relay)
     from fzn_backend.portfolio.racing import Race
 
     return Race(search, crew, verify)

@@ -12,6 +12,8 @@ from time import perf_counter
 
 from fzn_backend.common.options import Options
 from fzn_backend.engine.engine import Engine
+from fzn_backend.engine.facts import WORKERS_PART, FactsFrom
+from fzn_backend.posting.literals import negative
 from fzn_backend.posting.poster import Poster
 from fzn_backend.search import tuning
 from fzn_backend.search.driver import Search
@@ -21,7 +23,7 @@ from fzn_backend.search.problem import Problem
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Generator, Iterator, Sequence
 
     from fzn_backend.search.modes.turns import Ledger
 
@@ -46,9 +48,12 @@ class Relay:
 
     cost = None
 
-    def __init__(self, search: Search, variables: list[int]) -> None:
-        """`variables` are the printed ones, as the model numbers them."""
-        self._search, self._variables = search, variables
+    def __init__(
+        self, search: Search, variables: list[int], limits: Sequence[tuple[int, int]] = ()
+    ) -> None:
+        """`variables` are the printed ones, as the model numbers them. `limits` are those of a
+        worker's part, which the search's engine has already."""
+        self._search, self._variables, self._limits = search, variables, limits
         self._learning = _Runner(search, tuning.LISTING_CONFLICT)
         self._plain: _Runner | None = None
         self._reported: set[Values] = set()
@@ -153,4 +158,10 @@ class Relay:
         poster = Poster(problem.model)
         poster.post(Engine(False, problem.engine.clock))
         plain = Problem(poster)
-        return _Runner(Search(plain, requests, plain.terms(self._variables), Policy()), 0)
+        printed = plain.terms(self._variables)
+        own = dict(zip(self._search.printed, printed, strict=True))
+        with FactsFrom(plain.engine, WORKERS_PART):
+            for term, limit in self._limits:
+                same = own[term] if term in own else negative(own[negative(term)])
+                plain.builder.require(plain.builder.at_most(same, limit))
+        return _Runner(Search(plain, requests, printed, Policy()), 0)

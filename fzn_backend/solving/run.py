@@ -244,15 +244,19 @@ class Run:
             from fzn_backend.solving.start import follow_start
 
             yield from follow_start(self.search, self.start, self._sets)
+        relay = self._relay if self._may_list_plainly() else None
         if self.options.workers > 1 or self.options.scheduler:
             from fzn_backend.solving.parallel import coordinator_for
 
-            self._source = coordinator_for(self.search, self.verify, self._edit)
-        elif self._may_list_plainly():
-            from fzn_backend.solving.relay import Relay
-
-            self._source = Relay(self.search, self._printed.variables)
+            self._source = coordinator_for(self.search, self.verify, self._edit, relay)
+        elif relay:
+            self._source = relay([])
         yield from self._source.events()
+
+    def _relay(self, limits: list[tuple[int, int]]) -> Relay:
+        from fzn_backend.solving.relay import Relay
+
+        return Relay(self.search, self._printed.variables, limits)
 
     def _may_list_plainly(self) -> bool:
         """Only where the order and the method are ours to choose, and one engine is enough."""

@@ -7,6 +7,7 @@ from unittest import mock
 
 import pytest
 
+from fzn_backend.portfolio import listing
 from fzn_backend.search import tuning
 from fzn_backend.solving.relay import Relay
 from tests.support.models import flatzinc
@@ -41,6 +42,10 @@ def at_once(**more):
     return mock.patch.multiple(tuning, **numbers, **more)
 
 
+def divided_at_once():
+    return mock.patch.object(listing, "_SECONDS_WHOLE", 1e-4)
+
+
 def test_queens_are_counted_without_learning():
     solutions, statistics, ledger = listed(queens(10), free_search=True)
     assert (len(solutions), solutions.total()) == (724, 724)
@@ -63,6 +68,16 @@ def test_each_solution_comes_once_whoever_leads(hidden, numbers):
     assert ("plain search", "solutions") in ledger
 
 
+@pytest.mark.parametrize("hidden", [(), (0, 1, 2, 3)])
+@pytest.mark.parametrize("numbers", [{"LISTING_PACE": 1e9}, {"LISTING_PACE": -1}])
+def test_workers_list_their_parts_in_the_same_way(hidden, numbers):
+    text = queens(9, hidden)
+    with at_once(**numbers), divided_at_once():
+        solutions, _, ledger = listed(text, workers=2)
+    assert solutions == listed(text, method="lcg")[0]
+    assert ledger["plain search", "solutions"] > 0
+
+
 def test_learning_goes_on_where_plain_search_stalls():
     text, made = queens(9), mock.patch.object(Relay, "_new_runner", autospec=True)
     original = Relay._new_runner
@@ -73,13 +88,14 @@ def test_learning_goes_on_where_plain_search_stalls():
     assert (len(solutions), solutions.total()) == (352, 352)
 
 
-def test_random_models_keep_their_solutions():
+@pytest.mark.parametrize("workers", [1, 2])
+def test_random_models_keep_their_solutions(workers):
     reached = 0
     for seed in range(MODELS):
         model = random_model(seed, EVERY_SHAPE)
         if model.goal == "satisfy":
-            with at_once(LISTING_PACE=seed % 2 * 1e9 - 1):
-                solutions, _, ledger = listed(model.text, free_search=True)
+            with at_once(LISTING_PACE=seed % 2 * 1e9 - 1), divided_at_once():
+                solutions, _, ledger = listed(model.text, free_search=True, workers=workers)
             assert solutions == listed(model.text, method="lcg")[0], seed
             reached += ("plain search", "solutions") in ledger
     assert reached >= MODELS // 10
