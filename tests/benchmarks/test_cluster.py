@@ -1,5 +1,6 @@
 """A Dask cluster on loopback."""
 
+import gc
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -29,6 +30,7 @@ def test_a_worker_killed_midway_loses_nothing(command, problem, mock):
         (problem / f"{number}.dzn").touch()
     wait_once = "if mkdir first; then echo $$ >first/pid; touch waiting; exec sleep 30; fi"
     solver = mock("a", f"{wait_once}; solution 3 6; complete")
+    gc.collect()  # An old client's finaliser wants a lock that Dask holds while a cluster starts.
     cluster = distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -66,6 +68,7 @@ def test_a_worker_without_slots_works_beside_one_with_them(joins_late):
         cluster.scale(len(cluster.worker_spec))
         cluster.sync(cluster._correct_state)
 
+    gc.collect()
     with distributed.LocalCluster(
         n_workers=0, scheduler_port=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:

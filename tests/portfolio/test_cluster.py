@@ -1,6 +1,7 @@
 """`--scheduler`, on Dask clusters on loopback."""
 
 import contextlib
+import gc
 import json
 import os
 import subprocess
@@ -29,6 +30,7 @@ ENDLESS = {"presolve": False, "method": "mac", "workers": 2}
 
 @contextlib.contextmanager
 def cluster_of(count, **settings):
+    gc.collect()  # An old client's finaliser wants a lock that Dask holds while a cluster starts.
     with distributed.LocalCluster(
         n_workers=count,
         threads_per_worker=1,
