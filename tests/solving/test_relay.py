@@ -2,7 +2,6 @@
 
 import os
 from collections import Counter
-from itertools import combinations
 from unittest import mock
 
 import pytest
@@ -10,7 +9,7 @@ import pytest
 from fzn_backend.portfolio import listing
 from fzn_backend.search import tuning
 from fzn_backend.solving.relay import Relay
-from tests.support.models import flatzinc
+from tests.support import models
 from tests.support.random_models import EVERY_SHAPE, random_model
 from tests.support.running import load
 
@@ -18,13 +17,7 @@ MODELS = int(os.environ.get("PYFZN_MODELS", "120"))
 
 
 def queens(count, hidden=()):
-    names = [f"q{row}" for row in range(count)]
-    constraints = [
-        f"int_lin_ne([1,-1],[{names[first]},{names[second]}],{slope * (second - first)})"
-        for first, second in combinations(range(count), 2)
-        for slope in (-1, 0, 1)
-    ]
-    text = flatzinc(dict.fromkeys(names, f"1..{count}"), constraints, "solve satisfy")
+    text = models.queens(count)
     for row in hidden:
         text = text.replace(f"q{row} :: output_var", f"q{row}")
     return text

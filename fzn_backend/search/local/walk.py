@@ -33,7 +33,7 @@ class Walk:
     moves: Moves
     clock: Clock
     cost_node: cython.int
-    ceiling: cython.int  # the objective, if it is a free variable that only limits others
+    ceiling: Input  # the objective, if it is a free variable; otherwise its node is NONE
     first_weights: vector[cython.double]
     raised: vector[cython.int]  # the nodes that weigh more than at first
     best: vector[cython.double]
@@ -49,9 +49,9 @@ class Walk:
         self.moves = moves
         self.clock = clock
         self.cost_node = cost_node
-        self.ceiling = self.cost_source().node
-        if self.network.nodes[self.ceiling].operation != Operation.VARIABLE:
-            self.ceiling = NONE
+        self.ceiling = self.network.inputs[self.network.nodes[cost_node].first_input]
+        if self.network.nodes[self.ceiling.node].operation != Operation.VARIABLE:
+            self.ceiling.node = NONE
         self.record = self.lowest = INFINITY
         self.typical_rise, self.least_rise = 1, INFINITY
         self.sternness = 0
@@ -146,7 +146,7 @@ class Walk:
                     proposal.value = moves.value_at(proposal.variable, rank)
                 elif rank:
                     proposal.value = moves.other_value(proposal.variable)
-                if proposal.variable == self.ceiling and self.is_too_high(proposal.value):
+                if proposal.variable == self.ceiling.node and self.is_too_high(proposal.value):
                     continue
                 style = random_word(cython.address(moves.random_state))
                 if moves.make(proposal, style):
@@ -297,23 +297,18 @@ class Walk:
     def limit_cost(self, limit: cython.double) -> cython.int:
         self.network.nodes[self.cost_node].upper = limit
         self.network.push(self.cost_node, 0)
-        if self.ceiling != NONE and self.is_too_high(self.network.nodes[self.ceiling].value):
-            source = self.cost_source()
-            self.network.assign(self.ceiling, (limit - source.offset) / source.factor)
+        ceiling = self.ceiling
+        if ceiling.node != NONE and self.is_too_high(self.network.nodes[ceiling.node].value):
+            self.network.assign(ceiling.node, (limit - ceiling.offset) / ceiling.factor)
         self.network.settle()
         return self.network.commit()
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def is_too_high(self, ceiling: cython.double) -> cython.bint:
+    def is_too_high(self, value: cython.double) -> cython.bint:
         """To raise the ceiling would mend many constraints at once, and lead nowhere."""
-        source = self.cost_source()
-        return source.factor * ceiling + source.offset > self.network.nodes[self.cost_node].upper
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def cost_source(self) -> Input:
-        return self.network.inputs[self.network.nodes[self.cost_node].first_input]
+        cost = self.ceiling.factor * value + self.ceiling.offset
+        return cost > self.network.nodes[self.cost_node].upper
 
     @cython.cfunc
     def note_solution(self) -> cython.int:
